@@ -1,0 +1,1 @@
+"""Regular languages as mathematics: no text and no I/O."""

@@ -1,0 +1,81 @@
+"""How two regular languages differ, from one walk over the product of their DFAs."""
+
+from dataclasses import dataclass
+from operator import add
+
+from grader.automata.dfa import DFA, Word
+from grader.limits import Budget
+
+NEITHER, MISSING, EXTRA, BOTH = range(4)  # who accepts: bit 0 is the reference, bit 1 the answer
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """`missing` and `extra` are the first words, by length and then alphabet order, in one language only."""
+
+    missing: Word | None
+    extra: Word | None
+    moves: list[list[int]]
+    outcomes: list[int]
+    is_whole: bool  # false when the walk was cut short, which happens only after a difference was found
+
+    @property
+    def equal(self) -> bool:
+        return self.missing is None and self.extra is None
+
+    def word_counts(self, lengths: int) -> list[tuple[int, int, int]]:
+        """For each length from 0: how many words are missing, extra and in both. Needs a whole product."""
+        width = (len(self.moves) ** lengths).bit_length() + 1
+        field = (1 << width) - 1
+        # The three counts share one integer, so that a length costs one addition for each move.
+        packed = (0, 1, 1 << width, 1 << 2 * width)
+        counts = [packed[outcome] for outcome in self.outcomes]
+        totals = [counts[0]]
+        for _ in range(lengths - 1 if self.moves else 0):
+            count_of = counts.__getitem__
+            counts = list(map(count_of, self.moves[0]))
+            for column in self.moves[1:]:
+                counts = list(map(add, counts, map(count_of, column)))
+            totals.append(counts[0])
+        return [(total & field, total >> width & field, total >> 2 * width) for total in totals]
+
+
+def compare(reference: DFA, answer: DFA, budget: Budget) -> Comparison:
+    """Walk the product breadth first, in alphabet order."""
+    columns: list[tuple[int, list[int], list[int], list[int]]] = [
+        (symbol, ours, theirs, [])
+        for symbol, (ours, theirs) in enumerate(zip(reference.moves, answer.moves, strict=True))
+    ]
+    pairs = [(0, 0)]
+    numbers = {(0, 0): 0}
+    parents = [(0, 0)]
+    outcomes: list[int] = []
+    cost = 4 + 4 * len(columns)
+    affordable = budget.left // cost
+    for source, (p, q) in enumerate(pairs):
+        if source == affordable:
+            break
+        outcomes.append(reference.accepting[p] + 2 * answer.accepting[q])
+        for symbol, ours, theirs, column in columns:
+            pair = (ours[p], theirs[q])
+            number = numbers.get(pair)
+            if number is None:
+                number = numbers[pair] = len(pairs)
+                pairs.append(pair)
+                parents.append((source, symbol))
+            column.append(number)
+    missing, extra = _first_word(MISSING, outcomes, parents), _first_word(EXTRA, outcomes, parents)
+    is_whole = len(outcomes) == len(pairs)
+    budget.spend(cost * len(pairs if missing is None and extra is None else outcomes))
+    return Comparison(missing, extra, [column[3] for column in columns], outcomes, is_whole)
+
+
+def _first_word(outcome: int, outcomes: list[int], parents: list[tuple[int, int]]) -> Word | None:
+    if outcome not in outcomes:
+        return None
+    state = outcomes.index(outcome)
+    word = []
+    while state:
+        state, symbol = parents[state]
+        word.append(symbol)
+    return tuple(reversed(word))

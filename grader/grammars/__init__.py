@@ -1,0 +1,1 @@
+"""Context-free grammars as mathematics: no text and no I/O."""
