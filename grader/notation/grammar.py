@@ -1,0 +1,181 @@
+"""Read and write grammars."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from grader.errors import ReadError
+from grader.grammars.grammar import Grammar, Rule
+from grader.messages import say
+from grader.notation.grammar_symbols import TOKEN, SymbolGuesser, bracketed_name, is_quoted
+from grader.notation.intake import Document, text_of
+from grader.notation.lines import ARROW, is_prose, lines_of
+from grader.notation.span import Span
+from grader.notation.symbols import EMPTY_WORDS, END_MARKERS, EPSILON, Vocabulary
+from grader.notation.tidy import Tidy
+
+_NAME = r"<\w[\w' -]{0,60}>|[^\W\d](?:[\w']|-(?=\w)){0,200}"
+_HEAD = re.compile(
+    rf"\s*(?:(?:[(\[]?[rR]?(?P<number>\d{{1,4}})[.):\]]{{1,2}}|(?P<bare>\d{{1,4}})\s|[-*•] )\s*)?"
+    rf"(?P<left>{_NAME})\s*(?:{ARROW}|⇒|=>|:=)"
+)
+_BAR = re.compile(r"""(?<![\w'])'\|{1,2}'|"\|{1,2}"|(?<=\S )\|\|(?= [^\s|])|(\|)""")
+_NUMBER_AFTER = re.compile(r"(?:\t|  )\s*\(\d+\)\s*$")
+
+
+@dataclass(frozen=True, slots=True)
+class ReadGrammar:
+    grammar: Grammar
+    guessed: bool  # the text left room for another reading, so its author should see ours
+
+
+@dataclass(slots=True)
+class _Line:
+    left: Span
+    number: int | None
+    parts: list[Span] = field(default_factory=list)  # what follows the arrow, then each continuation
+
+
+def read_grammar(document: Document, terminals: Sequence[str] | None = None) -> ReadGrammar:
+    """The first left side starts. With no `terminals`, they are whatever else the right sides hold."""
+    with Tidy(text_of(document), frozenset(terminals or _dollar_if_terminal(text_of(document)))) as text:
+        return read_grammar_text(text, terminals)
+
+
+def _dollar_if_terminal(text: str) -> tuple[str, ...]:
+    """In `S -> E $`, the sign opens no formula."""
+    return (
+        ("$",)
+        if re.search(r"(?m)^[^$\n]*(?:->|→|::=)[^$\n]*\$[^$\n]*$", text) and "\\begin" not in text
+        else ()
+    )
+
+
+def read_grammar_text(text: Span, terminals: Sequence[str] | None) -> ReadGrammar:
+    lines = _rule_lines(text, terminals or ())
+    lefts = {line.left.text: bracketed_name(line.left.text) for line in lines}
+    slash = _slash_separator(lines, terminals)
+    sides = [
+        (lefts[line.left.text], side) for line in lines for part in line.parts for side in _sides(part, slash)
+    ]
+    if terminals is None:
+        guesser = SymbolGuesser(lefts.values(), [side for _, side in sides])
+        _refuse_quoted_nonterminals([side for _, side in sides], set(lefts.values()))
+        rules = [Rule(left, tuple(guesser.split(side))) for left, side in sides]
+        guessed = guesser.guessed or slash is not None
+    else:
+        clash = next((line.left for line in lines if lefts[line.left.text] in terminals), None)
+        if clash:
+            raise clash.error("grammar.terminal_on_left")
+        vocabulary = Vocabulary((*lefts.values(), *terminals))
+        rules = [Rule(left, tuple(vocabulary.split(side))) for left, side in sides]
+        guessed = False
+    grammar = Grammar(
+        tuple(dict.fromkeys(rules)), rules[0].left, first_number=0 if lines[0].number == 0 else 1
+    )
+    return ReadGrammar(grammar, guessed)
+
+
+def _rule_lines(text: Span, terminals: Sequence[str]) -> list[_Line]:
+    lines: list[_Line] = []
+    for line in lines_of(text, terminals):
+        numbered = _NUMBER_AFTER.search(line.text[-40:])
+        line = line.cut(0, len(line.text) - len(numbered[0]) if numbered else None)
+        head = _HEAD.match(line.text)
+        more = re.match(rf"(?:\(?\d{{1,4}}[.)]\s*)?(?:[|/]|{ARROW})", line.text)
+        if head:
+            number = head["number"] or head["bare"]
+            lines.append(
+                _Line(line.group(head, "left"), int(number) if number else None, [line.cut(head.end())])
+            )
+        elif lines and (more or lines[-1].parts[-1].text.endswith("|")):
+            parts = lines[-1].parts
+            if parts[-1].text.endswith("|"):
+                parts[-1] = parts[-1].cut(0, len(parts[-1].text) - 1)
+            elif not parts[-1].text and len(parts) == 1 and not more:
+                parts.pop()
+            parts.append(line.cut(more.end() if more else 0))
+        elif line.text not in ("{", "}") and not _is_title(line, lines):
+            raise line.error("grammar.not_a_rule")
+    if not lines:
+        raise ReadError(say("grammar.no_rules"), text.at)
+    return lines
+
+
+def _is_title(line: Span, above: list[_Line]) -> bool:
+    """Below the first rule, a line that names a nonterminal may be a right side that lost its bar."""
+    words = set(re.findall(r"[\w']+", line.text))
+    if above and (not line.text.endswith((":", ".")) or any(rule.left.text in words for rule in above[-50:])):
+        return False
+    return is_prose(line.text, (), "=→|>") and not re.match(
+        r"\s*\w+\s*:\s*\S+ \S", line.text[:200] if above else ""
+    )
+
+
+def _slash_separator(lines: list[_Line], terminals: Sequence[str] | None) -> re.Pattern[str] | None:
+    """`/` separates alternatives only in a grammar that has no other way to give them."""
+    parts = [part.text for line in lines for part in line.parts]
+    if not any("/" in part for part in parts) or "/" in (terminals or ()):
+        return None
+    if terminals is None:
+        has_alternatives = len({line.left.text for line in lines}) < len(lines) or any(
+            "|" in part for part in parts
+        )
+        if has_alternatives or any(part.endswith("/") for part in parts):
+            return None
+    if any(" / " in part for part in parts):
+        return re.compile(r"(?<= )(/)(?= )")
+    return re.compile(r"""['"]/['"]|(?<=[^/])(/)(?!/)""")
+
+
+def _sides(part: Span, slash: re.Pattern[str] | None) -> list[Span]:
+    sides = [part]
+    for separator in filter(None, (_BAR, slash)):
+        sides = [piece for side in sides for piece in _cut_at(side, separator)]
+    for side in sides:
+        arrow = re.search(rf"[,;]\s*(?:{_NAME})\s*{ARROW}|→|::=", side.text[:5000])
+        if arrow and not is_quoted(side.text[max(arrow.start() - 1, 0) : arrow.end() + 1]):
+            raise side.group(arrow).error("grammar.two_rules")
+    return sides
+
+
+def _cut_at(text: Span, separator: re.Pattern[str]) -> list[Span]:
+    """Only where group 1 matched: the pattern's other branches step over what is quoted."""
+    cuts = [match.start() for match in separator.finditer(text.text) if match[1]]
+    return [text.cut(start + 1, stop) for start, stop in zip([-1, *cuts], [*cuts, None], strict=True)]
+
+
+def _refuse_quoted_nonterminals(sides: list[Span], nonterminals: set[str]) -> None:
+    for side in sides:
+        for token in side.find_all(TOKEN):
+            if is_quoted(token.text) and token.text[1:-1] in nonterminals:
+                raise token.error("grammar.quoted_nonterminal")
+
+
+def grammar_vocabulary(grammar: Grammar) -> Vocabulary:
+    """What an answer about this grammar may name."""
+    symbols = (*grammar.nonterminals, *grammar.lookaheads)
+    return Vocabulary(symbols, dict.fromkeys(END_MARKERS, grammar.end_marker))
+
+
+def show_symbol(symbol: str) -> str:
+    """Quoted where it would be taken for punctuation."""
+    needs_quotes = "|" in symbol or symbol in EMPTY_WORDS or symbol in ("->", "→", "::=")
+    return f"'{symbol}'" if needs_quotes else symbol
+
+
+def show_symbols(symbols: Iterable[str]) -> str:
+    return " ".join(map(show_symbol, symbols)) or EPSILON
+
+
+def show_rule(rule: Rule) -> str:
+    return f"{rule.left} -> {show_symbols(rule.right)}"
+
+
+def show_grammar(grammar: Grammar) -> str:
+    """One line for each nonterminal, the start symbol first."""
+    names = sorted(grammar.nonterminals, key=lambda name: name != grammar.start)
+    return "".join(
+        f"{name} -> {' | '.join(show_symbols(rule.right) for rule in grammar.rules_of[name])}\n"
+        for name in names
+    )

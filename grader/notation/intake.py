@@ -1,0 +1,66 @@
+"""What an answer is made of: text, or the mapping that came as JSON."""
+
+import re
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from grader import limits
+from grader.errors import ReadError
+from grader.limits import LimitExceeded
+from grader.messages import say
+from grader.notation.decode import decode, unsupported
+
+Answer: TypeAlias = str | bytes | Mapping[str, Any]
+Document: TypeAlias = str | Mapping[str, Any]
+
+_XML = re.compile(
+    r"[\s\ufeff]*<(?:\?xml|!--|!DOCTYPE|(?:structure|automaton|html|svg)\b(?!>\s*(?:::=|-+>|→)))", re.I
+)
+
+
+def open_answer(answer: Answer, limit: int = limits.ANSWER_BYTES) -> Document:
+    if isinstance(answer, bytearray | memoryview):
+        answer = bytes(answer)
+    check_size(answer, limit)
+    document = decode(answer) if isinstance(answer, bytes) else answer
+    if not isinstance(document, str | Mapping):
+        raise unsupported("value")
+    if not (document.strip("\ufeff \t\r\n") if isinstance(document, str) else document):
+        raise ReadError(say("reading.empty")).placed(1, 1)
+    return document
+
+
+def is_xml(text: str) -> bool:
+    return _XML.match(text) is not None
+
+
+def text_of(document: Document) -> str:
+    """For a reader that takes nothing but text."""
+    if not isinstance(document, str):
+        raise unsupported("mapping")
+    if is_xml(document):
+        raise unsupported("xml")
+    return document
+
+
+def check_size(answer: object, limit: int) -> None:
+    """In bytes. A mapping is counted only as far as the limit, since it may hold itself."""
+    size = 0
+    pending = [(answer, 0)]
+    while pending and size <= limit:
+        value, depth = pending.pop()
+        if depth > limits.NESTING:
+            raise LimitExceeded("nesting", limits.NESTING)
+        if isinstance(value, str):
+            size += (
+                len(value) if len(value) > limit or value.isascii() else len(value.encode(errors="replace"))
+            )
+        elif isinstance(value, bytes):
+            size += len(value)
+        elif isinstance(value, Mapping | list | tuple | set | frozenset):
+            size += 2 * len(value) + 2
+            if size <= limit:
+                items = [*value, *value.values()] if isinstance(value, Mapping) else value
+                pending += [(item, depth + 1) for item in items]
+    if size > limit:
+        raise LimitExceeded("answer_size", limit)

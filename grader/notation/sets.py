@@ -1,0 +1,313 @@
+"""Read and write NULLABLE, FIRST, FOLLOW and PREDICT sets."""
+
+import re
+from collections.abc import Mapping, Set
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from grader.errors import ReadError
+from grader.grammars.grammar import Grammar, Rule
+from grader.messages import say
+from grader.notation.grammar import show_rule, show_symbols
+from grader.notation.lines import ARROW, fold, is_prose, lines_of
+from grader.notation.members import Member, MemberReader
+from grader.notation.span import Span
+from grader.notation.symbols import Vocabulary, read_truth, suggestion
+from grader.notation.tables import Layout, Table, find_table, split_wide
+
+Sort: TypeAlias = Literal["NULLABLE", "FIRST", "FOLLOW", "PREDICT"]
+
+_SPELLINGS: dict[Sort, str] = {
+    "FIRST": "first firsts fi premier premiers prem pr debut debuts deb primero primeros prim "
+    "primeiro primeiros",
+    "FOLLOW": "follow follows fo suivant suivants suiv siguiente siguientes sig "
+    "sequencia seguinte seguintes seguidores",
+    "NULLABLE": "nullable nullables null eps annulable annulables anulable anulables "
+    "anulavel anulaveis effacable effacables",
+    "PREDICT": "predict directeur directeurs dir director directores select",
+}
+_SORTS = {spelling: sort for sort, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_WORD = r"(?P<word>[^\W\d_]{2,14})(?:_?(?P<k>[1-9k]))?"
+_NAME = re.compile(rf"(?:[-*•] +|\d{{1,3}}[.)] +)?{_WORD} {{0,3}}(?:(?P<open>[(\[])|[=:])")
+_CLOSE = re.compile(r"[)\]]\s{0,40}(?::=|=|:|->|→)")
+_NEXT_SET = re.compile(r"(?<=[}∅])(?:[\s,;|]{0,40}| et | and )(?=[^\W\d_]{2,14}_?\d? ?\()")
+_HEADING = re.compile(
+    rf"(?:(?:les )?ensembles? (?:des? )?)?{_WORD}(?: sets?)?(?: ?\(\w{{0,2}}\))? ?[?:]?", re.I
+)
+_UNDER_HEADING = re.compile(r"(?P<subject>\S+)\s*(?:=|:|->|→|\t)(?P<value>.*)")
+_BRACED_CELL = re.compile(r"\{[^{}]*\}|[^\s{}]+(?:(?<=[,;]) [^\s{}]+)*")
+
+
+class SetName(NamedTuple):
+    sort: Sort
+    of: tuple[str, ...] | Rule = ()  # nothing for NULLABLE, a rule for PREDICT
+
+    @property
+    def subject(self) -> str:
+        if self.sort == "NULLABLE":
+            return ""
+        return show_rule(self.of) if isinstance(self.of, Rule) else show_symbols(self.of)
+
+    def __str__(self) -> str:
+        return f"{self.sort}({self.subject})" if self.subject else self.sort
+
+
+NULLABLE = SetName("NULLABLE")
+
+
+def show_sets(sets: Mapping[SetName, Set[Member]]) -> str:
+    return "".join(f"{name} = {show_set(members)}\n" for name, members in sets.items())
+
+
+def show_set(members: Set[Member]) -> str:
+    return "{" + ", ".join(map(show_symbols, sorted(members, key=lambda member: (not member, member)))) + "}"
+
+
+def sort_of(word: str) -> Sort | None:
+    return _SORTS.get(fold(word))
+
+
+def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) -> dict[SetName, set[Member]]:
+    reader = _Reader(grammar, vocabulary, k)
+    lines = lines_of(text, vocabulary.symbols)
+    by_blanks = [
+        Layout(split_wide, (split_wide, _split_braced)),
+        Layout(Span.words, (_split_braced, split_wide)),
+    ]
+    table: Table | None = None
+    for line in lines:
+        named = _NAME.match(line.text.lstrip(' \t|"'))
+        if named and sort_of(named["word"]) and (not named["open"] or _CLOSE.search(line.text)):
+            reader.read_line(line)
+        elif header := find_table([line], [_is_header], by_blanks, ()):
+            table = (
+                header
+                if header.header[0].text == "" or not _heading(header.header[0])
+                else header.with_corner()
+            )
+            reader.heading = None
+        elif heading := _heading(line.cut(0)):
+            table, reader.heading = None, heading
+        elif table and not reader.is_title(line):
+            reader.read_row(table, line)
+        elif not table:
+            reader.read_line(line)
+    if not reader.entries and not reader.truths:
+        raise ReadError(say("sets.none"), text.at)
+    return reader.finish()
+
+
+def _split_braced(line: Span) -> list[Span]:
+    return line.find_all(_BRACED_CELL)
+
+
+def _heading(cell: Span) -> Sort | None:
+    match = _HEADING.fullmatch(cell.text)
+    return sort_of(match["word"]) if match else None
+
+
+def _is_header(cells: list[Span]) -> bool:
+    named = [cell for cell in cells if cell.text]
+    if len(cells) < 2 or not _heading(named[-1]) or not all(map(_heading, named[1:])):
+        return False
+    # `Ensembles FIRST` is a heading over lines, where `X FIRST` or a real separator opens a table.
+    return (
+        len(named) != 2
+        or named[1].at - named[0].end > 1
+        or bool(_heading(named[0]))
+        or not _heading(Span(f"{named[0].text} {named[1].text}", 0))
+    )
+
+
+@dataclass(slots=True)
+class _Entry:
+    name: SetName
+    place: Span
+    value: Span | SetName
+    is_working: bool = False  # met on the way to another sort of set, so it yields to a line of its own
+
+
+@dataclass(slots=True)
+class _Reader:
+    grammar: Grammar
+    vocabulary: Vocabulary
+    k: int
+    heading: Sort | None = None
+    entries: list[_Entry] = field(default_factory=list)
+    truths: dict[str, bool] = field(default_factory=dict)  # NULLABLE, given one nonterminal at a time
+
+    def is_title(self, line: Span) -> bool:
+        first = re.match(r"""[\s|;,"]*([\w']*)""", line.text)
+        if first and first[1] in self.grammar.rules_of:
+            return False
+        named = _NAME.match(line.text.strip())
+        return is_prose(line.text, self.vocabulary, "=→{}>") and not (
+            named and named["open"] and ")" in line.text[:24] and self._names_nonterminal(line)
+        )
+
+    def _names_nonterminal(self, line: Span) -> bool:
+        argument = re.search(r"\(([^()]*)\)", line.text)
+        return argument is not None and argument[1].strip() in self.grammar.rules_of
+
+    def read_line(self, line: Span) -> None:
+        padding = "".join(sign for sign in " \t|;," if sign not in self.vocabulary.symbols)
+        line = line.cut(len(line.text) - len(line.text.lstrip(" \t|")), len(line.text.rstrip(padding)))
+        if line.text[:1] == line.text[-1:] == '"':
+            line = line.cut(1, len(line.text) - 1)
+        under = _UNDER_HEADING.fullmatch(line.text) if self.heading else None
+        if under and self.heading and self.vocabulary.get(under["subject"]):
+            self._add_cell(self.heading, line.group(under, "subject"), line.group(under, "value"))
+        elif line.text.startswith("=") and self.entries:  # the working goes on
+            last = self.entries[-1].value
+            for entry in self.entries[-50:]:
+                entry.value = self._last_set(line.cut(1)) if entry.value is last else entry.value
+        elif (named := _NAME.match(line.text)) and sort_of(named["word"]) and line.text[-1] != ":":
+            for statement in line.split(_NEXT_SET):
+                self._read_statement(statement)
+        elif named and sort_of(named["word"]) and not named["open"]:
+            self.heading = sort_of(named["word"])
+        elif named and named["open"] and not sort_of(named["word"]) and not self.is_title(line):
+            raise self._unknown_name(line.group(named, "word"))
+        elif not self.is_title(line):
+            raise line.error("sets.not_a_set")
+
+    def read_row(self, table: Table, line: Span) -> None:
+        cells = table.cells(line)
+        subject = next(
+            (
+                cell
+                for cell, head in zip(cells, table.header, strict=True)
+                if cell.text and not _heading(head)
+            ),
+            None,
+        )
+        if subject is None:
+            raise line.cut(0).error("sets.no_subject")
+        for heading, cell in zip(table.header, cells, strict=True):
+            if sort := _heading(heading):
+                self._add_cell(sort, subject, cell)
+            elif cell.text and cell is not subject:
+                raise cell.error("reading.no_heading")
+
+    def _add_cell(self, sort: Sort, subject: Span, value: Span) -> None:
+        if sort == "NULLABLE":
+            self._add_truth(subject, value)
+        elif value.text or sort == "FIRST" or self.vocabulary.get(subject.text) in self.grammar.rules_of:
+            self.entries.append(_Entry(self._name(sort, subject), subject, self._last_set(value)))
+
+    def _add_truth(self, subject: Span, value: Span) -> None:
+        symbols = self.vocabulary.split(subject)
+        truth = bool(value.text) and read_truth(value)
+        if len(symbols) == 1 and self.truths.setdefault(symbols[0], truth) != truth:
+            raise subject.error("sets.given_twice", name=f"NULLABLE({symbols[0]})")
+
+    def _read_statement(self, text: Span) -> None:
+        match = _NAME.match(text.text)
+        sort = sort_of(match["word"]) if match else None
+        if match is None or sort is None:
+            raise self._unknown_name(text.group(match, "word")) if match else text.error("sets.not_a_set")
+        if sort == "NULLABLE" and match["open"]:
+            close = _CLOSE.search(text.text, match.end())
+            if close is None:
+                raise text.error("sets.not_a_set")
+            subject, value = text.cut(match.end(), close.start()), text.cut(close.end())
+            if value.text.startswith("{") and subject.text not in self.vocabulary:  # NULLABLE(G) = {A, B}
+                self.entries.append(_Entry(NULLABLE, text, value))
+            else:
+                self._add_truth(subject, value)
+            return
+        name, rest = self._head(text)
+        chain = [(name, text)]
+        while (link := self._try_head(rest)) is not None:
+            chain.append((link[0], rest))
+            rest = link[1]
+        last = self._last_set(rest)
+        self.entries += [_Entry(other, place, last, other.sort != name.sort) for other, place in chain]
+
+    def _head(self, text: Span) -> tuple[SetName, Span]:
+        """`FIRST(E) =` and what follows it. The subject may itself hold `) =`."""
+        match = _NAME.match(text.text)
+        sort = sort_of(match["word"]) if match else None
+        if match is None or sort is None or (sort == "NULLABLE") == bool(match["open"]):
+            raise text.error("sets.not_a_set")
+        if sort == "NULLABLE":
+            return NULLABLE, text.cut(match.end())
+        if match["k"] not in (None, "k", str(self.k)):
+            raise text.group(match).error("sets.other_k", k=self.k)
+        errors = []
+        for close in list(_CLOSE.finditer(text.text, match.end(), 4000))[:8]:
+            try:
+                return self._name(sort, text.cut(match.end(), close.start())), text.cut(close.end())
+            except ReadError as error:
+                errors.append(error)
+        raise errors[0] if errors else text.error("sets.not_a_set")
+
+    def _try_head(self, text: Span) -> tuple[SetName, Span] | None:
+        if not text.text[:1].isalpha():
+            return None
+        try:
+            return self._head(text)
+        except ReadError:
+            return None
+
+    def _name(self, sort: Sort, subject: Span) -> SetName:
+        if sort == "PREDICT":
+            return SetName(sort, self._rule(subject))
+        symbols = tuple(self.vocabulary.split(subject))
+        if not subject.text or (sort == "FOLLOW" and len(symbols) != 1):
+            raise subject.error("sets.follow_of_string" if subject.text else "sets.no_subject")
+        return SetName(sort, symbols)
+
+    def _rule(self, subject: Span) -> Rule:
+        rules, first = self.grammar.rules, self.grammar.first_number
+        if re.fullmatch(r"[0-9]{1,6}", subject.text) and 0 <= int(subject.text) - first < len(rules):
+            return rules[int(subject.text) - first]
+        arrow = re.search(ARROW, subject.text)
+        left = self.vocabulary.get(subject.cut(0, arrow.start()).text) if arrow else None
+        rule = Rule(left, tuple(self.vocabulary.split(subject.cut(arrow.end())))) if arrow and left else None
+        if rule is None or rule not in self.grammar.rules_of.get(rule.left, ()):
+            raise subject.error("sets.no_such_rule")
+        return rule
+
+    def _last_set(self, value: Span) -> Span | SetName:
+        """What the working ends in: a set, or the name of one."""
+        if "=" in value.text:
+            is_symbol = any("=" in symbol for symbol in self.vocabulary.symbols)
+            equals = list(re.finditer(r"(?<=[})∅])\s{0,9}=\s{0,9}(?=[{∅])" if is_symbol else "=", value.text))
+            value = value.cut(equals[-1].end()) if equals else value
+        named = self._try_head(Span(value.text + "=", value.at))
+        return named[0] if named and not named[1].text else value
+
+    def _unknown_name(self, word: Span) -> ReadError:
+        names = [spelling.upper() for spelling in _SORTS if len(spelling) > 4]
+        return word.error("sets.unknown_name", suggestion=suggestion(fold(word.text), names))
+
+    def finish(self) -> dict[SetName, set[Member]]:
+        members = MemberReader(self.vocabulary, [e.value for e in self.entries if isinstance(e.value, Span)])
+        sets: dict[SetName, set[Member]] = {}
+        if self.truths:
+            sets[NULLABLE] = {(symbol,) for symbol, truth in self.truths.items() if truth}
+        read: dict[Span, set[Member]] = {}
+        pending = sorted(self.entries, key=lambda entry: (entry.is_working, isinstance(entry.value, SetName)))
+        for _ in range(20):  # FOLLOW(A) = FOLLOW(B) waits for FOLLOW(B)
+            waiting = []
+            for entry in pending:
+                if isinstance(entry.value, SetName):
+                    value = sets.get(entry.value)
+                elif (value := read.get(entry.value)) is None:
+                    value = read[entry.value] = self._members(entry.name, entry.value, members)
+                if value is None:
+                    waiting.append(entry)
+                elif sets.setdefault(entry.name, value) != value and not entry.is_working:
+                    raise entry.place.error("sets.given_twice", name=str(entry.name))
+            if not (pending := waiting):
+                return sets
+        raise pending[0].place.error("sets.unfinished")
+
+    def _members(self, name: SetName, value: Span, members: MemberReader) -> set[Member]:
+        named = re.search(r"([^\W\d_]{2,14})_?\d? ?\(", value.text)
+        if (named and sort_of(named[1]) and named[1] not in self.vocabulary.symbols) or re.search(
+            r"\} ?[∪U] ?\{", value.text
+        ):
+            raise value.error("sets.unfinished")
+        return members.symbols(value) if self.k == 1 or name == NULLABLE else members.words(value)
