@@ -1,0 +1,55 @@
+"""Partial scores. docs/scores.md gives each formula and its reason."""
+
+from collections.abc import Set
+from typing import NamedTuple
+
+from grader.automata.dfa import DFA
+from grader.automata.equivalence import Comparison
+from grader.messages import Message, say
+
+BEST_WRONG = 0.99
+BEST_WRONG_LANGUAGE = 0.95
+UNMET_REQUIREMENT = 0.5
+_COUNTING_STEPS = 2_000_000
+
+
+class Score(NamedTuple):
+    value: float
+    account: Message
+
+    def partial(self) -> float:
+        """The score of a wrong answer, which is never 1."""
+        return round(min(max(self.value, 0.0), BEST_WRONG), 3)
+
+
+def agreement_by_words(reference: DFA, answer: DFA, comparison: Comparison) -> Score:
+    """How far two different languages, given by their minimal DFAs, agree on the words of each length."""
+    if answer.size == 1:
+        return Score(0, say("scores.everything" if answer.accepting[0] else "scores.nothing"))
+    wanted = 2 * max(len(comparison.missing or ()), len(comparison.extra or ())) + 9
+    symbols = len(reference.moves)
+    lengths = min(wanted, 1000, _COUNTING_STEPS // (len(comparison.outcomes) * symbols))
+    if not comparison.is_whole or lengths < 9:
+        return Score(0, say("scores.too_different"))
+    shares = [
+        min(both / (missing + extra + both), _rejected_share(symbols**length - both, missing + extra))
+        for length, (missing, extra, both) in enumerate(comparison.word_counts(lengths))
+        if missing or extra or both
+    ]
+    share = sum(shares) / max(len(shares), 1) * lengths / wanted
+    if comparison.missing is not None and answer.is_finite() and not reference.is_finite():
+        return Score(share / 2, say("scores.finite", percent=round(100 * share), length=lengths - 1))
+    share = min(share, BEST_WRONG_LANGUAGE)
+    return Score(share, say("scores.words", percent=round(100 * share), length=lengths - 1))
+
+
+def _rejected_share(rejected_by_either: int, disputed: int) -> float:
+    return 1 - disputed / rejected_by_either if disputed else 1
+
+
+def set_credit(expected: Set[object], given: Set[object], candidates: int) -> float:
+    """The share of the members found, less a penalty under which naming every candidate earns nothing."""
+    if not expected:
+        return float(not given)
+    penalty = len(given - expected) / max(1, min(len(expected), candidates - len(expected)))
+    return max(0.0, len(given & expected) / len(expected) - penalty)

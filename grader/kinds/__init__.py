@@ -1,0 +1,22 @@
+"""The kinds of exercise: one module for each, and one line in `KINDS`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from grader.kinds.exercise import Exercise
+
+# A kind's class is in the module of its name, which is imported when needed so that commands start quickly.
+KINDS = {
+    "dfa": "DfaExercise",
+    "nfa": "NfaExercise",
+    "regex": "RegexExercise",
+    "first_follow": "FirstFollowExercise",
+    "ll1_table": "Ll1TableExercise",
+    "ll1_trace": "Ll1TraceExercise",
+}
+
+
+def model_of(kind: str) -> "type[Exercise]":
+    model: type[Exercise] = getattr(import_module(f"{__name__}.{kind}"), KINDS[kind])
+    return model
