@@ -1,0 +1,106 @@
+"""Exercises and their versions."""
+
+import json
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import sqlalchemy as sa
+
+from grader.store.access import Actor, Role
+from grader.store.courses import find_course
+from grader.store.database import Database
+from grader.store.paging import Page, Window, fetch_page
+from grader.store.refusals import Forbidden, NotFound
+from grader.store.tables import exercises, now, versions
+from grader.store.versions import Outline, Version
+
+
+@dataclass(frozen=True)
+class StoredExercise:
+    """An exercise at its current version."""
+
+    id: int
+    course: str
+    slug: str
+    version: int
+    definition: str
+    outline: Outline
+
+    def shown_to(self, actor: Actor) -> dict[str, Any]:
+        return self.outline.public | (json.loads(self.definition) if actor.sees_secrets else {})
+
+
+_BY_SLUG = exercises.select().where(
+    exercises.c.course == sa.bindparam("course"), exercises.c.slug == sa.bindparam("slug")
+)
+
+
+def put_exercise(
+    database: Database, actor: Actor, course: str, slug: str, version: Version
+) -> tuple[StoredExercise, bool]:
+    """Stores a new version unless nothing changed, and tells whether the exercise is new."""
+    actor.require(Role.INSTRUCTOR, course)
+    with database.write() as connection:
+        find_course(connection, course)
+        connection.execute(database.insert_if_new(exercises).values(course=course, slug=slug, version=0))
+        locked = _BY_SLUG.with_for_update(key_share=True)
+        row = connection.execute(locked, {"course": course, "slug": slug}).one()
+        number = row.version
+        current = sa.select(versions.c.definition).filter_by(exercise_id=row.id, number=number)
+        if connection.scalar(current) != version.definition:
+            number += 1
+            connection.execute(
+                versions.insert().values(
+                    exercise_id=row.id,
+                    number=number,
+                    created_at=now(),
+                    created_by=actor.id,
+                    **version.columns(),
+                )
+            )
+            connection.execute(exercises.update().filter_by(id=row.id).values(version=number))
+    return load_exercise(database, row.id, course, slug, number), row.version == 0
+
+
+def get_exercise(
+    database: Database, actor: Actor, course: str, slug: str, least: Role = Role.STUDENT
+) -> StoredExercise:
+    actor.require(least, course)
+    with database.read() as connection:
+        row = connection.execute(_BY_SLUG, {"course": course, "slug": slug}).first()
+    if row is None:
+        raise NotFound(f"There is no exercise '{slug}' in the course '{course}'.")
+    return load_exercise(database, *row)
+
+
+def get_for_practice(database: Database, actor: Actor, course: str, slug: str) -> StoredExercise:
+    exercise = get_exercise(database, actor, course, slug)
+    if not (exercise.outline.allows_practice or actor.sees_secrets):
+        raise Forbidden(f"The exercise '{slug}' is not open for practice; submit an answer instead.")
+    return exercise
+
+
+def list_exercises(database: Database, actor: Actor, course: str, window: Window) -> Page[StoredExercise]:
+    actor.require(Role.STUDENT, course)
+    with database.read() as connection:
+        find_course(connection, course)
+        page = fetch_page(connection, exercises.select().filter_by(course=course), exercises.c.slug, window)
+    return page.map(lambda row: load_exercise(database, *row.values()))
+
+
+def load_exercise(database: Database, id: int, course: str, slug: str, number: int) -> StoredExercise:
+    """From the columns of `exercises`, in their order. It checks no permission."""
+    version = load_version(database, id, number)
+    return StoredExercise(id, course, slug, number, version.definition, version.outline)
+
+
+@lru_cache(maxsize=256)
+def load_version(database: Database, exercise_id: int, number: int) -> Version:
+    """Cached, since versions never change. It takes a connection: do not call it holding one."""
+    query = sa.select(versions.c.definition, versions.c.outline).where(
+        versions.c.exercise_id == exercise_id, versions.c.number == number
+    )
+    with database.read() as connection:
+        row = connection.execute(query).one()
+    return Version(row.definition, Outline(**json.loads(row.outline)))
