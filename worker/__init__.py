@@ -1,0 +1,1 @@
+"""Grading stored submissions, in a local pool of processes or in Celery workers."""

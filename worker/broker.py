@@ -1,0 +1,71 @@
+"""The sending side of Redis. Every call gives up within seconds; the sweeper makes up for losses."""
+
+import logging
+import queue
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
+
+import redis
+from celery import Celery
+from kombu.exceptions import OperationalError
+
+log = logging.getLogger(__name__)
+
+TASK = "grader.grade"
+NEW_QUEUE = "grader.new"
+REGRADE_QUEUE = "grader.regrade"
+BROKER_UNAVAILABLE = (redis.RedisError, OperationalError)
+
+_TIMEOUTS = {"socket_timeout": 1, "socket_connect_timeout": 1}
+
+
+class Broker:
+    def __init__(self, url: str) -> None:
+        self._app = Celery(broker=url, set_as_current=False)
+        self._app.conf.update(
+            broker_transport_options=_TIMEOUTS | {"max_retries": 0}, task_publish_retry=False
+        )
+        self._redis = redis.Redis(connection_pool=redis.ConnectionPool.from_url(url, **_TIMEOUTS))
+
+    def publish(self, queue_name: str, submission_ids: Iterable[str]) -> None:
+        for submission_id in submission_ids:
+            self._app.send_task(TASK, (submission_id,), queue=queue_name, ignore_result=True)
+
+    def length(self, queue_name: str) -> int:
+        return self._redis.llen(queue_name)
+
+
+class Publisher:
+    """Publishes from a thread of its own, so that no request ever waits for Redis."""
+
+    def __init__(self, url: str) -> None:
+        self._broker = Broker(url)
+        self._waiting: queue.Queue[str | None] = queue.Queue(maxsize=10_000)
+        self._thread = threading.Thread(target=self._run, daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def announce(self, submission_id: str) -> None:
+        with suppress(queue.Full):
+            self._waiting.put_nowait(submission_id)
+
+    def healthy(self) -> bool:
+        try:
+            self._broker.length(NEW_QUEUE)
+        except redis.RedisError:
+            return False
+        return True
+
+    def stop(self) -> None:
+        with suppress(queue.Full):
+            self._waiting.put_nowait(None)
+        self._thread.join(timeout=3)
+
+    def _run(self) -> None:
+        while submission_id := self._waiting.get():
+            try:
+                self._broker.publish(NEW_QUEUE, [submission_id])
+            except Exception as error:
+                log.warning("not published, left to the sweeper: submission=%s: %s", submission_id, error)

@@ -1,0 +1,83 @@
+"""`grader worker`: the Celery side."""
+
+import logging
+import os
+import socket
+from functools import cache
+from typing import Any
+
+from celery import Celery, Task, signals
+
+from grader.settings import Settings, StartupError
+from grader.store import jobs
+from grader.store.database import UNAVAILABLE, Database
+from grader.store.migrate import migrate
+from worker.broker import NEW_QUEUE, REGRADE_QUEUE, TASK
+from worker.child import TIME_LIMIT_SECONDS, limit_memory
+from worker.job import run_job
+from worker.sweeper import Sweeper
+
+log = logging.getLogger(__name__)
+
+
+def build_app(settings: Settings) -> Celery:
+    app = Celery(broker=settings.broker_url)
+    app.conf.update(
+        # New submissions are always taken before regrades.
+        broker_transport_options={"queue_order_strategy": "priority"},
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        task_acks_late=True,
+        task_ignore_result=True,
+        task_retry_on_worker_lost=True,
+        task_time_limit=TIME_LIMIT_SECONDS,
+        task_default_queue=NEW_QUEUE,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_prefetch_multiplier=1,
+        # The database decides who owns a job, so one in progress may outlive the connection.
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+    )
+
+    @cache
+    def database() -> Database:
+        # First called in a pool process, hence after the fork.
+        return Database(settings)
+
+    @app.task(name=TASK, bind=True, max_retries=jobs.MAX_TRIES, default_retry_delay=0)
+    def grade(task: "Task[Any, None]", submission_id: str) -> None:
+        owner = str(task.request.id)
+        try:
+            if task.request.retries:
+                # Celery retries only when the process died, and keeps the task's id.
+                jobs.release(database(), submission_id, owner)
+            run_job(database(), submission_id, owner=owner)
+        except UNAVAILABLE as error:
+            log.warning("database unavailable, left to the sweeper: submission=%s: %s", submission_id, error)
+
+    return app
+
+
+def run(settings: Settings) -> int:
+    if settings.broker_url is None:
+        raise StartupError("GRADER_BROKER_URL is not set; without a broker, `grader serve` grades by itself")
+    migrate(settings)
+    sweeper = Sweeper(settings, settings.broker_url)
+    signals.worker_process_init.connect(lambda **_: limit_memory(settings.process_memory_mb), weak=False)
+    signals.worker_ready.connect(lambda **_: sweeper.start(), weak=False)
+    worker = build_app(settings).Worker(
+        hostname=f"grader-{os.getpid()}@{socket.gethostname()}",
+        queues=[NEW_QUEUE, REGRADE_QUEUE],
+        pool_cls="prefork",
+        concurrency=settings.processes,
+        without_mingle=True,
+        without_gossip=True,
+        without_heartbeat=True,
+        quiet=True,
+    )
+    log.info("starting %d grading processes", settings.processes)
+    try:
+        worker.start()
+    finally:
+        sweeper.stop()
+    return int(worker.exitcode or 0)
