@@ -1,0 +1,1 @@
+"""The web service: thin routes over the operations of grader.store."""

@@ -1,0 +1,88 @@
+"""The long-lived parts of a web process, and the operations that need more than the database."""
+
+from fastapi.concurrency import run_in_threadpool
+
+from api.limits import RateLimiter
+from api.metrics import Metrics
+from api.waiting import WaitingRoom
+from api.workbench import Workbench
+from grader import Result
+from grader.messages import Locale
+from grader.settings import Settings
+from grader.store import exercises, intake, submissions
+from grader.store.access import Actor, Role
+from grader.store.answers import StoredAnswer
+from grader.store.database import UNAVAILABLE, Database
+from grader.store.refusals import BadValue
+from grader.store.tables import PENDING
+from worker.dispatch import Dispatcher
+from worker.grading import grade_answer, prepare_version
+from worker.local import LocalPool
+
+
+class Service:
+    """Make it inside the event loop that will use it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.database = Database(settings)
+        self.rates = RateLimiter()
+        self.metrics = Metrics(self.database)
+        self.waiting_room = WaitingRoom(self.database)
+        self.workbench = Workbench(settings)
+        self.dispatcher: Dispatcher
+        if settings.broker_url is None:
+            self.dispatcher = LocalPool(settings, self.database, self.waiting_room.nudge)
+        else:
+            # Celery is slow to import, and the local pool has no use for it.
+            from worker.broker import Publisher
+
+            self.dispatcher = Publisher(settings.broker_url)
+
+    def start(self) -> None:
+        self.dispatcher.start()
+
+    def stop(self) -> None:
+        self.dispatcher.stop()
+        self.workbench.close()
+        self.database.close()
+
+    async def put_exercise(
+        self, actor: Actor, course: str, slug: str, source: bytes, locale: Locale | None = None
+    ) -> tuple[exercises.StoredExercise, bool]:
+        # Checked early, so that only instructors can make us compile.
+        actor.require(Role.INSTRUCTOR, course)
+        version = await self.workbench.run(actor, prepare_version, source, locale or "en")
+        if isinstance(version, BadValue):
+            raise version
+        return await run_in_threadpool(exercises.put_exercise, self.database, actor, course, slug, version)
+
+    async def check(
+        self, actor: Actor, course: str, slug: str, answer: StoredAnswer, locale: Locale | None
+    ) -> Result:
+        exercise = await run_in_threadpool(exercises.get_for_practice, self.database, actor, course, slug)
+        outcome = await self.workbench.run(actor, grade_answer, exercise.definition, answer)
+        return await run_in_threadpool(
+            submissions.show_report, outcome.report, actor, exercise.outline, locale
+        )
+
+    async def submit(
+        self, actor: Actor, course: str, slug: str, entry: intake.Entry
+    ) -> submissions.Submission:
+        submission, is_new = await run_in_threadpool(intake.submit, self.database, actor, course, slug, entry)
+        if is_new:
+            self.dispatcher.announce(submission.id)
+        return submission
+
+    async def settled(
+        self, actor: Actor, submission: submissions.Submission, seconds: int
+    ) -> submissions.Submission:
+        """The submission once it has left the queue, or as it is after `seconds`."""
+        if not seconds or submission.status not in PENDING:
+            return submission
+        await self.waiting_room.wait(submission.id, seconds)
+        try:
+            return await run_in_threadpool(submissions.get_submission, self.database, actor, submission.id)
+        except UNAVAILABLE:
+            # It is stored, and a 503 would tell the caller to send it again.
+            return submission
