@@ -1,6 +1,6 @@
 """Grades and statistics, worked out from the submissions."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -66,21 +66,10 @@ class Gradebook:
         roster = sa.select(students.c.id).filter_by(course=self._course)
         with self._database.read() as connection:
             page = fetch_page(connection, roster, students.c.id, window).map(lambda row: str(row["id"]))
-            grades: dict[str, dict[str, Grade]] = {student: {} for student in page.items}
-            for exercise in self.exercises:
-                query = _scores(exercise).where(submissions.c.student.in_(page.items))
-                query = query.add_columns(
-                    submissions.c.student,
-                    _count(USES_ATTEMPT).label("attempts"),
-                    _count(IS_PENDING).label("pending"),
-                    _count(late_rows(exercise.outline)).label("late"),
-                )
-                for row in connection.execute(_by_policy(exercise, query)):
-                    score = row[0]
-                    points = None if score is None else round(score * exercise.outline.points, 6)
-                    grades[row.student][exercise.slug] = Grade(
-                        score, points, row.attempts, row.pending, row.late
-                    )
+            grades: defaultdict[str, dict[str, Grade]] = defaultdict(dict)
+            for exercise in self.exercises if page.items else ():
+                for student, grade in _grades(connection, exercise, page.items[0], page.items[-1]):
+                    grades[student][exercise.slug] = grade
         return page.map(lambda student: _row(student, grades[student]))
 
     def batches(self) -> Iterator[Page[GradebookRow]]:
@@ -115,6 +104,23 @@ def exercise_stats(database: Database, actor: Actor, course: str, slug: str) -> 
         mean_score=sum(scores) / len(scores) if scores else None,
         histogram=[bins[index] for index in range(_BINS)],
     )
+
+
+def _grades(
+    connection: sa.Connection, exercise: StoredExercise, first: str, last: str
+) -> Iterator[tuple[str, Grade]]:
+    """For a range of students, which is one stretch of the index."""
+    query = _scores(exercise).where(submissions.c.student.between(first, last))
+    query = query.add_columns(
+        submissions.c.student,
+        _count(USES_ATTEMPT).label("attempts"),
+        _count(IS_PENDING).label("pending"),
+        _count(late_rows(exercise.outline)).label("late"),
+    )
+    for row in connection.execute(_by_policy(exercise, query)):
+        score = row[0]
+        points = None if score is None else round(score * exercise.outline.points, 6)
+        yield row.student, Grade(score, points, row.attempts, row.pending, row.late)
 
 
 def _scores(exercise: StoredExercise) -> sa.Select[*tuple[Any, ...]]:
