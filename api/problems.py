@@ -30,7 +30,6 @@ _REFUSALS: dict[type[Exception], tuple[int, str]] = {
 _CODES = {
     401: "unauthorized",
     404: "not_found",
-    405: "method_not_allowed",
     413: "body_too_large",
     429: "rate_limited",
 }
@@ -90,6 +89,12 @@ async def _explain(request: Request, error: Exception) -> Reply:
         case RequestValidationError():
             errors = [_field_error(each) for each in error.errors()[:20]]
             return problem(422, "bad_value", "; ".join(each.message for each in errors), errors)
+        case HTTPException(status_code=405):
+            # Starlette names the methods of the first route on the path only.
+            path = getattr(request.scope.get("route"), "path", None)
+            methods = ", ".join(request.app.openapi()["paths"].get(path, ())).upper()
+            headers = {"Allow": methods} if methods else error.headers
+            return problem(405, "method_not_allowed", error.detail, headers=headers)
         case HTTPException():
             code = _CODES.get(error.status_code, "bad_request")
             return problem(error.status_code, code, error.detail, headers=error.headers)

@@ -54,7 +54,10 @@ def list_exercises(
 
 
 @router.post(
-    EXERCISE + "/check", response_model=Result, responses=documented(400, 413), openapi_extra=answers.OPENAPI
+    EXERCISE + "/check",
+    response_model=Result,
+    responses=documented(400, 413, 500),
+    openapi_extra=answers.OPENAPI,
 )
 async def check_answer(
     service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language, request: Request

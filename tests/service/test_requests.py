@@ -87,6 +87,7 @@ def test_every_error_is_problem_details(admin, course):
     problem(admin.get(f"{course.path}/exercises/none"), 404, "not_found")
     problem(admin.put("/v1/courses/none/exercises/x", json=SUFFIX), 404, "not_found")
     problem(admin.delete(course.x), 405, "method_not_allowed")
+    assert admin.delete(course.x).headers["Allow"] == "PUT, GET"
     problem(admin.get("/v1/submissions/a%00"), 422, "bad_value")
     problem(admin.get("/v1/courses/a%0A"), 422, "bad_value")
     problem(
