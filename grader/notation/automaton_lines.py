@@ -38,7 +38,7 @@ _MOVES = tuple(
         rf"(?P<source>{_MARKED}) *(?:-{{1,3}}>|→) *(?P<targets>{_MARKED})"
         r" *(?::|\bon\b|\bsur\b|\bpar\b)(?P<label>.+)",
         rf"(?P<source>{_MARKED}) *,(?P<label>.{{1,200}}?)(?:-{{1,3}}>|→|=>| = )(?P<targets>.+)",
-        rf"\( ?(?P<source>{_STATE}) ?,(?P<label>.{{1,200}}?), ?(?P<targets>{_STATE}) ?\)",
+        rf"\( ?(?P<source>{_STATE}) ?, ?(?P<label>\S{{1,200}}?) ?, ?(?P<targets>{_STATE}) ?\)",
     )
 )
 _MAYBE_MOVE = re.compile(r"[\w)}\]'∅*].*[>→=:]|^\(")
@@ -100,10 +100,17 @@ def read_moves(line: Span) -> list[Move]:
     moves = []
     for part in line.cut(0, len(line.text.rstrip(" ,;."))).split(_NEXT_MOVE):
         match = next((match for pattern in _MOVES if (match := pattern.fullmatch(part.text))), None)
-        if match is None:
+        # A row of a table, with a mark in its last cell, can look like a move.
+        if match is None or re.search(r"\S[,;]$|\S\t+\S|^\w+\t$", match["label"]):
             return []
         moves.append(Move(*(part.group(match, name) for name in ("source", "label", "targets"))))
     return moves
+
+
+def read_triple(line: Span) -> Move | None:
+    """`q0 a q1`, which only a text with no table can mean as a move."""
+    words = line.find_all(re.compile(r"[^\s,;|]+"))
+    return Move(*words) if len(words) == 3 else None
 
 
 def is_lone_mark(line: Span) -> bool:

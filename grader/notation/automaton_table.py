@@ -59,6 +59,8 @@ def read_transition_table(lines: Sequence[Span], sketch: Sketch) -> TransitionTa
             example = " ".join(sketch.vocabulary.ordered[:6]) if sketch.vocabulary else "a b"
             raise stray.cut(0).error("automaton.no_header", symbols=example)
         return None
+    if not table.body:
+        raise table.header_line.cut(0).error("automaton.no_rows")
     if headers.lacks_corner(table):
         table = table.with_corner()
     rows = _rows(table)
@@ -135,17 +137,17 @@ class _Headers:
         named = [cell for cell in header if cell.text and not self.flag(cell)]
         if not named or any(re.search(r"[^,] [^,]", cell.text) and not _is_corner(cell) for cell in named):
             return False
-        if _is_corner(named[0]):
+        if _is_corner(named[0]) or _is_corner(named[-1]):
             return len(named) > 1
         if not header[0].text and len(named) > 1:
             return True
-        if MARKS.match(named[0].text) or is_prose(" ".join(cell.text for cell in named), EMPTY_WORDS):
+        if MARKS.match(named[0].text) or is_title(Span(" ".join(c.text for c in named), 0), EMPTY_WORDS):
             return False
         return self.sketch.vocabulary is None or any(map(self.is_symbol, named))
 
     def lacks_corner(self, table: Table) -> bool:
         first = table.header[0]
-        if not first.text or not table.body:
+        if not first.text:
             return False
         widest = max(len(table.layout.rows[0](line)) for line in table.body[:20])
         if self.sketch.vocabulary and first.text in self.sketch.vocabulary.symbols:

@@ -4,8 +4,16 @@ import re
 from collections import Counter
 
 from grader.automata.nfa import EPSILON, NFA
-from grader.notation.automaton_lines import Declaration, Move, is_lone_mark, read_declarations, read_moves
-from grader.notation.automaton_table import TransitionTable, read_transition_table
+from grader.errors import ReadError
+from grader.notation.automaton_lines import (
+    Declaration,
+    Move,
+    is_lone_mark,
+    read_declarations,
+    read_moves,
+    read_triple,
+)
+from grader.notation.automaton_table import TransitionTable, is_title, read_transition_table
 from grader.notation.lines import lines_of
 from grader.notation.sketch import ReadAutomaton, Sketch
 from grader.notation.span import Span, excerpt
@@ -37,8 +45,29 @@ def read_automaton_text(text: Span, vocabulary: Vocabulary | None) -> ReadAutoma
         else:
             others.append(line)
     reader = _Reader(Sketch(vocabulary))
-    reader.read(read_transition_table(others, reader.sketch), moves, declarations, marks)
+    try:
+        table = read_transition_table(others, reader.sketch)
+    except ReadError:
+        triples = _triples(others, vocabulary) if vocabulary and (declarations or marks) else []
+        if not triples:
+            raise
+        table, moves = None, moves + triples
+    reader.read(table, moves, declarations, marks)
     return reader.sketch.finish(text.at)
+
+
+def _triples(lines: list[Span], vocabulary: Vocabulary) -> list[Move]:
+    """The lines as moves, if they all read as `q0 a q1` and could not be a table over two symbols."""
+    moves = []
+    for line in lines:
+        move = read_triple(line)
+        if move and move.label.text in vocabulary:
+            moves.append(move)
+        elif not is_title(line):
+            return []
+    states = {name.text for move in moves for name in (move.source, move.targets)}
+    could_be_rows = all(move.label.text in states for move in moves)
+    return [] if could_be_rows or moves[0].targets.text in vocabulary.symbols else moves
 
 
 def _without_padding(line: Span) -> Span:

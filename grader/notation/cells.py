@@ -14,6 +14,7 @@ from grader.notation.rules import RuleReader
 from grader.notation.span import Span
 from grader.notation.symbols import EMPTY_SETS, EPSILON, Vocabulary
 from grader.notation.tables import Layout, find_table, split_wide
+from grader.notation.tables import Table as Grid
 
 CELL = re.compile(
     r"""(?:[^\W\d]{1,6} ?)?[\[(] ?(?P<row><[^<>]{1,60}>|[^\s,;\[\]()]{1,200}) ?(?:[,;]|\] ?\[) {0,9}"""
@@ -68,6 +69,8 @@ def _chained(cell: Cell, content: Span, reader: RuleReader) -> list[tuple[Cell, 
     while (
         (match := _LINE.match(content.text)) and reader.vocabulary.get(match["row"]) and match[0][0].isalpha()
     ):
+        if len(cells) > len(reader.grammar.lookaheads) * 10:
+            raise content.error("cells.not_a_cell")
         cells.append(read_cell(content.group(match, "row"), content.group(match, "column"), reader))
         content = content.cut(match.end())
     return [(cell, content) for cell in cells]
@@ -121,18 +124,19 @@ def _read_grid(lines: list[Span], reader: RuleReader, entries: list[tuple[Cell, 
     if table.header[0].text and is_column(table.header[0]):
         table = table.with_corner()
     columns = {index: cell for index, cell in enumerate(table.header) if cell.text}
-    if not is_column(columns[min(columns)]):
+    if not is_column(columns[min(columns)]) and not _has_labels_before(table, min(columns)):
         del columns[min(columns)]
     names = {index: _column_name(cell, reader) for index, cell in columns.items()}
     if len(set(names.values())) < len(names):
-        raise next(columns[i] for i in reversed(names) if list(names.values()).count(names[i]) > 1).error(
-            "reading.column_twice"
-        )
+        first = {name: index for index, name in reversed(names.items())}
+        raise next(columns[i] for i, name in names.items() if first[name] != i).error("reading.column_twice")
     row: str | None = None
     for line in table.body:
         if is_title(line):
             continue
         cells = table.cells(line)
+        if not table.layout.separator and "  " not in line.text.strip():
+            _refuse_split_right_side(line, cells, reader)
         labels = [cell for index, cell in enumerate(cells) if cell.text and index not in names]
         if len(labels) > 1:
             raise labels[1].error("reading.no_heading")
@@ -140,6 +144,25 @@ def _read_grid(lines: list[Span], reader: RuleReader, entries: list[tuple[Cell, 
         row = _row_name(labels[0] if labels else cells[0], reader) if labels or row is None else row
         entries += [((row, name), cells[index]) for index, name in names.items() if cells[index].text]
     return True
+
+
+def _has_labels_before(table: Grid, column: int) -> bool:
+    """Whether the rows are named left of this column, whose heading is then no corner."""
+    return any(cell.text for line in table.body[:3] for cell in table.layout.rows[0](line)[:column])
+
+
+def _refuse_split_right_side(line: Span, cells: list[Span], reader: RuleReader) -> None:
+    """With single blanks throughout, `+ T E'` may be one cell or three."""
+    for rule in reader.grammar.rules_of.get(cells[0].text, ()):
+        side = " ".join(rule.right)
+        at = f"{' '.join(cell.text for cell in cells[1:])} ".find(f"{side} ")
+        if (
+            len(rule.right) > 1
+            and at >= 0
+            and not re.search(ARROW, line.text)
+            and not side.replace(" ", "").isdigit()
+        ):
+            raise Span(side, cells[1].at + at).error("cells.cells_or_rule")
 
 
 def _split_compact(line: Span) -> list[Span]:

@@ -5,7 +5,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 
 from grader.notation.lines import keywords
 from grader.notation.span import Span
@@ -18,6 +17,10 @@ _KNOWN_WORDS = keywords(
 _OPERATORS = r"::=|:=|==|<=|>=|!=|<>|&&|\|\||\+\+|--|\*\*|//|->|=>|\.\."
 _QUOTED = r""""[^"\s]+"|(?<![\w'])'(?:[^'\s]+|')'(?!')"""
 TOKEN = re.compile(rf"<\w[\w' -]{{0,60}}>|{_QUOTED}|(?:(?!{_QUOTED}|<\w[\w' -]{{0,60}}>)\S)+")
+_WORD = re.compile(rf"[^\W\d][\w']+(?:-[^\W\d_]{{2}}[\w']*)+|\w[\w']*|{_OPERATORS}|\S")
+_COMPOUND = re.compile(r"[a-zA-Z]{2,}(?:[_-][a-zA-Z]{2,})+|(?:[a-z]{3,}|id)\d+")
+_CAPITALISED = re.compile(r"[A-Z][a-z]{3,}|[A-Za-z][a-z]+(?:[A-Z][a-z]{2,})+")
+_TEXTBOOK_LETTERS = frozenset("abcdefxyz")
 _LETTER_NAME = re.compile(r"[A-Z](?:_?\d+)?'*")
 
 
@@ -36,97 +39,106 @@ class SymbolGuesser:
         self.nonterminals = set(nonterminals)
         self.guessed = False
         letters = sorted(filter(_LETTER_NAME.fullmatch, self.nonterminals), key=len, reverse=True)
-        names = "".join(re.escape(name) + "|" for name in letters)
-        self._piece = re.compile(rf"{names}[A-Z]'*|[^\W\dA-Z]+|\d+|{_OPERATORS}|\S")
+        self._piece = re.compile(
+            "".join(re.escape(name) + "|" for name in letters) + r"[A-Z]'*|[^\W\dA-Z]+|\d+|."
+        )
         sides = [[token.text for token in side.find_all(TOKEN)] for side in right_sides]
         tokens = {token for side in sides for token in side if not self._is_whole(token)}
-        glued = [pieces for token in tokens if (pieces := self._around_nonterminals(token))]
-        has_blanks = any(" " in side.text for side in right_sides)
-        self._is_compact = bool(glued) or not has_blanks
-        self._letters_touch = not has_blanks or any(
-            left[0].isalnum() and right[0].isalnum() for pieces in glued for left, right in pairwise(pieces)
+        words = {word for token in tokens for word in self._words(token)}
+        self._has_blanks = any(" " in side.text for side in right_sides)
+        self._alone = {word for word in words if len(word) == 1}
+        glued = [pieces for word in words if (pieces := self._around_nonterminals(word))]
+        # `T1` or `Sep` may be a terminal's name; `aSb` and `TE'` cannot be.
+        self._letters_touch = any(
+            not self._has_blanks
+            or not pieces[0][0].isupper()
+            or set(pieces) <= self.nonterminals | self._alone
+            for pieces in glued
         )
-        alone = {piece for token in tokens for piece in self._around_nonterminals(token) or [token]}
-        self._letters = {piece for piece in alone if len(piece) == 1}
-        # A token between blanks on a line that uses blanks is a symbol as it stands.
-        self._spaced = {token for side in sides if len(side) > 1 for token in side if token.isalpha()}
-        self._spaced &= tokens if not any(self._around_nonterminals(t) for t in self._spaced) else set()
+        if self._letters_touch:
+            self._alone.update(piece for pieces in glued for piece in pieces if len(piece) == 1)
+        self._signs_touch = (
+            not self._has_blanks or self._letters_touch or any(map(self._holds_nonterminal, tokens))
+        )
+        # Where a whole side is written with blanks, its words are symbols as they stand.
+        self._spaced = {
+            token
+            for side in sides
+            if len(side) > 1 and not any(map(self._around_nonterminals, side))
+            for token in side
+        }
 
     def split(self, side: Span) -> list[str]:
         tokens = [token.text for token in side.find_all(TOKEN)]
         if len(tokens) == 1 and tokens[0] in EMPTY_WORDS and tokens[0] not in self.nonterminals:
             return []
-        return [symbol for token in tokens if token != "ε" for symbol in self._split_token(token)]
+        return [symbol for token in tokens for symbol in self._split_token(token)]
 
     def _split_token(self, token: str) -> list[str]:
+        if token in self.nonterminals:
+            return [token]
         if self._is_whole(token):
-            return [
-                token[1:-1]
-                if is_quoted(token)
-                else token
-                if token in self.nonterminals
-                else bracketed_name(token)
-            ]
-        pieces = self._around_nonterminals(token)
-        if not pieces:
-            has_bracket = any(sign in token for sign in "()[]{},;") and any(map(str.isalnum, token))
-            if not (has_bracket or self._is_compact) or self._is_keyword(token):
-                return [token]
-            pieces = (
-                self._piece.findall(token)
-                if self._letters_touch
-                else re.findall(rf"[\w']+|{_OPERATORS}|\S", token)
-            )
-        return [symbol for piece in pieces if piece != "ε" for symbol in self._split_run(piece)]
+            return [token[1:-1] if is_quoted(token) else bracketed_name(token)]
+        has_bracket = any(sign in token for sign in "()[]{},;") and any(map(str.isalnum, token))
+        words = self._words(token) if self._signs_touch or has_bracket else [token]
+        return [symbol for word in words for symbol in self._split_word(word) if symbol != "ε"]
 
     def _is_whole(self, token: str) -> bool:
         return token in self.nonterminals or is_quoted(token) or bracketed_name(token) != token
 
-    def _is_keyword(self, token: str) -> bool:
-        """`EOF`, `Else`, `int_lit`, `id1`: a word, even if it holds the letter of a nonterminal."""
-        if token.lower() in _KNOWN_WORDS or re.fullmatch(
-            r"[a-zA-Z]{2,}(?:[_-][a-zA-Z]{2,})+|[a-z]{3,}\d+|id\d+", token
-        ):
-            return token.islower() or token.isupper() or token[0] not in self.nonterminals or len(token) > 2
-        capitals = {letter for letter in token if letter.isupper()}
-        if token.isalpha() and token.isupper() and len(token) > 2:
-            return not capitals <= {name[0] for name in self.nonterminals}
-        return (
-            token.isalpha() and token.istitle() and len(token) > 3 and not set(token[1:]) <= set("abcdefxyz")
-        )
+    def _holds_nonterminal(self, token: str) -> bool:
+        return not self.nonterminals.isdisjoint(self._words(token))
 
-    def _around_nonterminals(self, token: str) -> list[str]:
-        """The pieces of a token such as `aSb`, `(E)` or `(expr)`; none if it holds no nonterminal."""
-        if token.isalpha() and self._is_keyword(token) and not set(token) <= self.nonterminals:
+    def _words(self, token: str) -> list[str]:
+        """Cut at signs: `(expr)+x`. The hyphen of `end-if` is no sign, but that of `expr-term` is."""
+        words = []
+        for word in _WORD.findall(token):
+            parts = set(word.split("-"))
+            is_difference = len(parts) == 1 or not parts.isdisjoint(self.nonterminals | {"id", "nb"})
+            is_cut = word[0].isalpha() and word not in self.nonterminals and is_difference
+            words += re.findall(r"[^-]+|-", word) if is_cut else [word]
+        return words
+
+    def _is_keyword(self, word: str) -> bool:
+        """`EOF`, `Else`, `intLit`, `id1`: a name, even if it holds the letter of a nonterminal."""
+        capitals = {letter for letter in word if letter.isupper()}
+        if word.isupper() and word.isalpha():
+            return not capitals <= self.nonterminals and (len(word) > 2 or word.lower() in _KNOWN_WORDS)
+        if word in _KNOWN_WORDS or _COMPOUND.fullmatch(word):
+            return True
+        return _CAPITALISED.fullmatch(word) is not None and not set(word) <= _TEXTBOOK_LETTERS | capitals
+
+    def _around_nonterminals(self, word: str) -> list[str]:
+        """The pieces of a word such as `aSb`; none if it holds no nonterminal."""
+        if word in self.nonterminals or not word[0].isalnum() or self._is_keyword(word):
             return []
-        words = re.findall(rf"[\w']+(?:-[\w']+)+(?<=[a-z]{{2}})|[\w']+|{_OPERATORS}|\S", token)
-        pieces = [
-            piece
-            for word in words
-            for piece in (
-                [word]
-                if word in self.nonterminals
-                or (self._is_keyword(word) and not set(word) <= self.nonterminals)
-                else self._piece.findall(word)
-            )
-        ]
-        return pieces if len(pieces) > 1 and not self.nonterminals.isdisjoint(pieces) else []
+        pieces = self._piece.findall(word)
+        return [] if self.nonterminals.isdisjoint(pieces) else pieces
+
+    def _split_word(self, word: str) -> list[str]:
+        if len(word) == 1 or word in self.nonterminals or not word[0].isalnum():
+            return [word]
+        if not self._letters_touch:
+            is_open = not self._has_blanks and word not in _KNOWN_WORDS
+            self.guessed |= is_open or bool(self._around_nonterminals(word))
+            is_letters = set(word) <= _TEXTBOOK_LETTERS or set(word) <= {"0", "1"}
+            return list(word) if is_open and is_letters else [word]
+        pieces = self._around_nonterminals(word)
+        if not pieces and (word in self._spaced or (self._is_keyword(word) and not set(word) <= self._alone)):
+            return [word]
+        return [symbol for run in pieces or self._piece.findall(word) for symbol in self._split_run(run)]
 
     def _split_run(self, run: str) -> list[str]:
-        """`ab` and `01` are letters in a grammar written with no blanks; `id` and `while` are words."""
-        if len(run) == 1 or not run.isalnum() or run in self.nonterminals or not self._letters_touch:
+        """Among letters that touch, `ab` and `01` are two symbols, and `id` and `while` are one."""
+        if len(run) == 1 or run in self.nonterminals or not run.isalnum():
             return [run]
         self.guessed = True
-        if run in self._spaced:
-            return [run]
-        if set(run) <= self._letters:
+        if set(run) <= self._alone:
             return list(run)
-        if self._is_keyword(run):
-            return [run]
         is_letters = (
-            len(run) == 2
+            len(set(run)) == 1
+            or len(run) == 2
             or run.isdigit()
-            or set(run) <= self._letters | set("abcdefxyz")
-            or len(set(run)) == 1
+            or set(run) <= self._alone | _TEXTBOOK_LETTERS
         )
-        return list(run) if is_letters else [run]
+        return list(run) if is_letters and run not in _KNOWN_WORDS else [run]

@@ -65,6 +65,7 @@ _COMMAND = (
     rf"\\(?:{'|'.join(sorted(_COMMANDS, key=len, reverse=True))}|{_WRAPPERS}|begin|xrightarrow)(?![A-Za-z])"
 )
 _SURE = re.compile(rf"{_COMMAND}|_\{{\w+\}}|\^\{{[*+']\}}")
+_NAME_IN_DOLLARS = re.compile(r"\$[A-Z]'?\$")
 _ESCAPE = re.compile(r"\\[{}$#]")
 _GROUP = r"\{(?:\\.|[^{}\\]|\{(?:\\.|[^{}\\]){0,200}\}){0,200}\}"
 _GRID = re.compile(r"\\begin\{(?:tabular|array)\}")
@@ -83,7 +84,7 @@ _DOLLAR = re.compile(r"\\.|\$")
 _MATH = re.compile(
     r"\$\$(?=[^$]*\\[A-Za-z])([^$]+)\$\$|\$(?=[^\s$,;}])((?:(?! \| | & )[^$\t\n])*[^\s$,;{])\$"
 )
-_MATH_ONLY = re.compile(r"\\[A-Za-z]|[_^]")
+_MATH_ONLY = re.compile(r"\\[A-Za-z]|[_^]\{|^[^\s|;,]+$")
 
 
 def passes(text: str, symbols: Set[str], *, quoting: bool) -> Iterator[Pass]:
@@ -92,7 +93,7 @@ def passes(text: str, symbols: Set[str], *, quoting: bool) -> Iterator[Pass]:
     is_latex = ("\\" in text or "_{" in text or "^{" in text) and bool(
         _SURE.search(text) or (not quoting and "\\" not in symbols and _ESCAPE.search(text))
     )
-    if not is_latex and (dollar_is_symbol or not _in_dollars(text)):
+    if not is_latex and not (_NAME_IN_DOLLARS.search(text) if dollar_is_symbol else _in_dollars(text)):
         return
     if not dollar_is_symbol or "\\$" in text or "\\#" in text:
         yield _DOLLAR, lambda match: "" if match[0] == "$" else match[0]
@@ -114,7 +115,7 @@ def _in_dollars(text: str) -> bool:
 
 
 def _math_or_end_markers(match: re.Match[str]) -> str:
-    """Where `$` is also the end marker, a pair of them is a formula only if it holds LaTeX."""
+    """Where `$` is also the end marker, a pair of them is a formula only if it cannot span two cells."""
     inner = match[1] or match[2]
     return inner if _MATH_ONLY.search(inner) and inner.count("{") >= inner.count("}") else match[0]
 

@@ -10,9 +10,10 @@ from grader.notation.span import Span
 
 ARROW = r"(?:-{1,3}>|→|::=)"
 
-_DECORATION = re.compile(r"```\w*|~~~|sep=.|(?=.*(?:--|==|__|:-|-:))[-=_:+| \t┌┬┐├┼┤└┴┘]{3,}")
-_COMMENT = re.compile(r"(#|//|%)(?:#*\s+[^\W\d_]|[^\W\d_]{3})|/\*.*\*/$")
+_DECORATION = re.compile(r"```\w*|~~~|sep=.|(?=.*(?:--|==|__|:-|-:|\|-\|))[-=_:+| \t┌┬┐├┼┤└┴┘]{3,}")
+_COMMENT = re.compile(r"(#|//|%)(?:#* +[^\W\d_]|[^\W\d_]{3})|/\*.*\*/$")
 _PROSE_WORD = re.compile(r"[^\W\d_]{3,}")
+_TITLE_WORDS = ("exercice", "exercise", "question", "solution", "reponse", "answer")
 _HEADING = re.compile(r"(?:(?:ex|exo|q|td|tp|dm) ?[\d.]+[a-z]?[.:)]?|\d+(?:\.\d+)*[.)]|[a-z]\))[ :]*", re.I)
 
 
@@ -47,8 +48,10 @@ def is_prose(line: str, symbols: Container[str], signs: str = "=→{}|>") -> boo
         return not line or line not in symbols
     if any(sign in line for sign in signs):
         return False
+    # `abc` over {a, b} is a slip, not a word.
     return any(
-        word not in symbols and not all(letter in symbols for letter in word)
+        word not in symbols
+        and (sum(letter not in symbols for letter in word) > 1 or fold(word) in _TITLE_WORDS)
         for word in _PROSE_WORD.findall(line)
     )
 

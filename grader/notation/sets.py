@@ -1,122 +1,47 @@
-"""Read and write NULLABLE, FIRST, FOLLOW and PREDICT sets."""
+"""Read NULLABLE, FIRST, FOLLOW and PREDICT sets."""
 
 import re
-from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, TypeAlias
 
 from grader.errors import ReadError
 from grader.grammars.grammar import Grammar, Rule
 from grader.messages import say
-from grader.notation.grammar import show_rule, show_symbols
 from grader.notation.lines import ARROW, fold, is_prose, lines_of
 from grader.notation.members import Member, MemberReader
+from grader.notation.set_names import NULLABLE, SORT_WORD, SORTS, SetName, Sort, show_sets, sort_of
+from grader.notation.set_tables import has_sorts_down, heading, open_table, starts_with_sort, table_entries
 from grader.notation.span import Span
 from grader.notation.symbols import Vocabulary, read_truth, suggestion
-from grader.notation.tables import Layout, Table, find_table, split_wide
+from grader.notation.tables import Table
 
-Sort: TypeAlias = Literal["NULLABLE", "FIRST", "FOLLOW", "PREDICT"]
+__all__ = ["NULLABLE", "SetName", "read_sets", "show_sets"]
 
-_SPELLINGS: dict[Sort, str] = {
-    "FIRST": "first firsts fi premier premiers prem pr debut debuts deb primero primeros prim "
-    "primeiro primeiros",
-    "FOLLOW": "follow follows fo suivant suivants suiv siguiente siguientes sig "
-    "sequencia seguinte seguintes seguidores",
-    "NULLABLE": "nullable nullables null eps annulable annulables anulable anulables "
-    "anulavel anulaveis effacable effacables",
-    "PREDICT": "predict directeur directeurs dir director directores select",
-}
-_SORTS = {spelling: sort for sort, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_WORD = r"(?P<word>[^\W\d_]{2,14})(?:_?(?P<k>[1-9k]))?"
-_NAME = re.compile(rf"(?:[-*•] +|\d{{1,3}}[.)] +)?{_WORD} {{0,3}}(?:(?P<open>[(\[])|[=:])")
+_NAME = re.compile(rf"(?:[-*•] +|\d{{1,3}}[.)] +)?{SORT_WORD} {{0,3}}(?:(?P<open>[(\[])|[=:])")
 _CLOSE = re.compile(r"[)\]]\s{0,40}(?::=|=|:|->|→)")
 _NEXT_SET = re.compile(r"(?<=[}∅])(?:[\s,;|]{0,40}| et | and )(?=[^\W\d_]{2,14}_?\d? ?\()")
-_HEADING = re.compile(
-    rf"(?:(?:les )?ensembles? (?:des? )?)?{_WORD}(?: sets?)?(?: ?\(\w{{0,2}}\))? ?[?:]?", re.I
-)
 _UNDER_HEADING = re.compile(r"(?P<subject>\S+)\s*(?:=|:|->|→|\t)(?P<value>.*)")
-_BRACED_CELL = re.compile(r"\{[^{}]*\}|[^\s{}]+(?:(?<=[,;]) [^\s{}]+)*")
-
-
-class SetName(NamedTuple):
-    sort: Sort
-    of: tuple[str, ...] | Rule = ()  # nothing for NULLABLE, a rule for PREDICT
-
-    @property
-    def subject(self) -> str:
-        if self.sort == "NULLABLE":
-            return ""
-        return show_rule(self.of) if isinstance(self.of, Rule) else show_symbols(self.of)
-
-    def __str__(self) -> str:
-        return f"{self.sort}({self.subject})" if self.subject else self.sort
-
-
-NULLABLE = SetName("NULLABLE")
-
-
-def show_sets(sets: Mapping[SetName, Set[Member]]) -> str:
-    return "".join(f"{name} = {show_set(members)}\n" for name, members in sets.items())
-
-
-def show_set(members: Set[Member]) -> str:
-    return "{" + ", ".join(map(show_symbols, sorted(members, key=lambda member: (not member, member)))) + "}"
-
-
-def sort_of(word: str) -> Sort | None:
-    return _SORTS.get(fold(word))
 
 
 def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) -> dict[SetName, set[Member]]:
     reader = _Reader(grammar, vocabulary, k)
     lines = lines_of(text, vocabulary.symbols)
-    by_blanks = [
-        Layout(split_wide, (split_wide, _split_braced)),
-        Layout(Span.words, (_split_braced, split_wide)),
-    ]
     table: Table | None = None
-    for line in lines:
+    for line, below in zip(lines, [*lines[1:], None], strict=True):
         named = _NAME.match(line.text.lstrip(' \t|"'))
         if named and sort_of(named["word"]) and (not named["open"] or _CLOSE.search(line.text)):
             reader.read_line(line)
-        elif header := find_table([line], [_is_header], by_blanks, ()):
-            table = (
-                header
-                if header.header[0].text == "" or not _heading(header.header[0])
-                else header.with_corner()
-            )
-            reader.heading = None
-        elif heading := _heading(line.cut(0)):
-            table, reader.heading = None, heading
-        elif table and not reader.is_title(line):
-            reader.read_row(table, line)
-        elif not table:
+        elif opened := open_table(line, below, grammar):
+            table, reader.heading = opened, None
+        elif sort := heading(line.cut(0)):
+            table, reader.heading = None, sort
+        elif table is None:
             reader.read_line(line)
+        elif (has_sorts_down(table) and starts_with_sort(line)) or not reader.is_title(line):
+            for entry in table_entries(table, line):
+                reader.add_cell(*entry)
     if not reader.entries and not reader.truths:
         raise ReadError(say("sets.none"), text.at)
     return reader.finish()
-
-
-def _split_braced(line: Span) -> list[Span]:
-    return line.find_all(_BRACED_CELL)
-
-
-def _heading(cell: Span) -> Sort | None:
-    match = _HEADING.fullmatch(cell.text)
-    return sort_of(match["word"]) if match else None
-
-
-def _is_header(cells: list[Span]) -> bool:
-    named = [cell for cell in cells if cell.text]
-    if len(cells) < 2 or not _heading(named[-1]) or not all(map(_heading, named[1:])):
-        return False
-    # `Ensembles FIRST` is a heading over lines, where `X FIRST` or a real separator opens a table.
-    return (
-        len(named) != 2
-        or named[1].at - named[0].end > 1
-        or bool(_heading(named[0]))
-        or not _heading(Span(f"{named[0].text} {named[1].text}", 0))
-    )
 
 
 @dataclass(slots=True)
@@ -137,17 +62,11 @@ class _Reader:
     truths: dict[str, bool] = field(default_factory=dict)  # NULLABLE, given one nonterminal at a time
 
     def is_title(self, line: Span) -> bool:
-        first = re.match(r"""[\s|;,"]*([\w']*)""", line.text)
-        if first and first[1] in self.grammar.rules_of:
+        """A line that begins with a nonterminal, or with a name applied to one, is meant as a set."""
+        start = re.match(r"""[\s|;,"]*([\w']*)(?: ?\(([^()]*)\))?""", line.text)
+        if start and not self.grammar.rules_of.keys().isdisjoint(start.groups()):
             return False
-        named = _NAME.match(line.text.strip())
-        return is_prose(line.text, self.vocabulary, "=→{}>") and not (
-            named and named["open"] and ")" in line.text[:24] and self._names_nonterminal(line)
-        )
-
-    def _names_nonterminal(self, line: Span) -> bool:
-        argument = re.search(r"\(([^()]*)\)", line.text)
-        return argument is not None and argument[1].strip() in self.grammar.rules_of
+        return is_prose(line.text, self.vocabulary, "=→{}>")
 
     def read_line(self, line: Span) -> None:
         padding = "".join(sign for sign in " \t|;," if sign not in self.vocabulary.symbols)
@@ -156,7 +75,7 @@ class _Reader:
             line = line.cut(1, len(line.text) - 1)
         under = _UNDER_HEADING.fullmatch(line.text) if self.heading else None
         if under and self.heading and self.vocabulary.get(under["subject"]):
-            self._add_cell(self.heading, line.group(under, "subject"), line.group(under, "value"))
+            self.add_cell(self.heading, line.group(under, "subject"), line.group(under, "value"))
         elif line.text.startswith("=") and self.entries:  # the working goes on
             last = self.entries[-1].value
             for entry in self.entries[-50:]:
@@ -171,25 +90,7 @@ class _Reader:
         elif not self.is_title(line):
             raise line.error("sets.not_a_set")
 
-    def read_row(self, table: Table, line: Span) -> None:
-        cells = table.cells(line)
-        subject = next(
-            (
-                cell
-                for cell, head in zip(cells, table.header, strict=True)
-                if cell.text and not _heading(head)
-            ),
-            None,
-        )
-        if subject is None:
-            raise line.cut(0).error("sets.no_subject")
-        for heading, cell in zip(table.header, cells, strict=True):
-            if sort := _heading(heading):
-                self._add_cell(sort, subject, cell)
-            elif cell.text and cell is not subject:
-                raise cell.error("reading.no_heading")
-
-    def _add_cell(self, sort: Sort, subject: Span, value: Span) -> None:
+    def add_cell(self, sort: Sort, subject: Span, value: Span) -> None:
         if sort == "NULLABLE":
             self._add_truth(subject, value)
         elif value.text or sort == "FIRST" or self.vocabulary.get(subject.text) in self.grammar.rules_of:
@@ -279,7 +180,7 @@ class _Reader:
         return named[0] if named and not named[1].text else value
 
     def _unknown_name(self, word: Span) -> ReadError:
-        names = [spelling.upper() for spelling in _SORTS if len(spelling) > 4]
+        names = [spelling.upper() for spelling in SORTS if len(spelling) > 4]
         return word.error("sets.unknown_name", suggestion=suggestion(fold(word.text), names))
 
     def finish(self) -> dict[SetName, set[Member]]:

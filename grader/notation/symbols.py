@@ -136,6 +136,13 @@ class Vocabulary:
                 reached.update(start + n for n in self._lengths if text[start : start + n] in self._all)
         start = max(index for index in reached if index < len(text))
         stop = start + 1
+        while (
+            not self._letters
+            and start
+            and text[start - 1 : start + 1].islower()
+            and text[start - 1 : start + 1].isalpha()
+        ):
+            start -= 1
         if not self._letters or text[start] == "\\":  # symbols are words: show the whole of the unknown one
             while stop < len(text) and (text[stop].isalnum() or text[stop] in "_'"):
                 stop += 1

@@ -41,6 +41,8 @@ class Table:
         cells = self.layout.rows[0](line)
         if len(cells) == width:
             return cells
+        if not self.layout.separator and len(cells) < width and (aligned := self._aligned(line, cells)):
+            return aligned
         if not self.layout.separator or len(cells) == 1:
             for split in self.layout.rows[1:]:
                 if len(other := split(line)) == width:
@@ -54,10 +56,7 @@ class Table:
             return cells[:width]
         if self.layout.separator and (len(cells) > 1 or " " not in cells[0].text):
             return cells + [Span("", line.end)] * (width - len(cells))
-        aligned = None if self.layout.separator else self._aligned(line, cells)
-        if aligned is None:
-            raise line.cut(0).error("reading.missing_cell", found=len(cells), columns=width)
-        return aligned
+        raise line.cut(0).error("reading.missing_cell", found=len(cells), columns=width)
 
     def with_corner(self) -> "Table":
         """The same table, with the empty top left cell that its header left out."""
@@ -66,7 +65,7 @@ class Table:
 
     def _aligned(self, line: Span, cells: list[Span]) -> list[Span] | None:
         """Put each cell under the one heading that it touches, in a table typed in columns."""
-        if "  " not in self.header_line.text:
+        if "  " not in self.header_line.text or (len(cells) == 1 and " " in cells[0].text):
             return None
         shift = line.at - self.header_line.at
         placed = {0: cells[0]}

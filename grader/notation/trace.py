@@ -35,7 +35,8 @@ _ACCEPT = re.compile(
     r"|(?:mot|chaine|analyse) (?:est )?(?:accept|reussi)"
 )
 _ERROR = re.compile(
-    r"err(?:or|eur|o)?\b|fehler|echec|reje[ct]|refus|fail|syntax error|(?:mot|chaine) (?:est )?(?:reje|refus|non )"
+    r"err(?:or|eur|o)?\b|fehler|echec|reje[ct]|refus|fail|syntax error"
+    r"|(?:mot|chaine) (?:est )?(?:reje|refus|non )"
 )
 _MATCH = re.compile(
     r"(?:match(?:ed|ing)?|pop|depil\w*|avanc\w*|advance|consume|consomm\w*|lire|lecture|read|scan|shift|decal\w*"
@@ -43,12 +44,11 @@ _MATCH = re.compile(
 )
 _FILLERS = frozenset({"et", "and", "y", "de", "du", "the", "le", "terminal", "input", "pointeur", "pointer"})
 _RULE_START = re.compile(rf"(?<![\w'])(?:<[^<>]{{1,60}}>|[^\W\d][\w']{{0,200}}) ?{ARROW}")
-_BY_BLANKS = [
-    Layout(split_wide, (split_wide, lambda line: _split_compact(line, 3))),
-    Layout(
-        Span.words, (split_wide, lambda line: _split_compact(line, 3), lambda line: _split_compact(line, 4))
-    ),
-]
+_MARKER, _OTHER = "[$#⊥⊣]", "[^$#⊥⊣]"
+_COMPACT_ROWS = (
+    re.compile(rf"\s*(?:(\d+[.)]?) )?({_MARKER}\S*) ([^\s$#⊥⊣]*{_MARKER})(?: (.*))?"),
+    re.compile(rf"()??({_OTHER}+{_MARKER}) ({_OTHER}*{_MARKER})(?: (.*))?"),
+)
 
 
 class TraceRow(NamedTuple):
@@ -122,7 +122,7 @@ def _cells(table: Table, line: Span, columns: dict[Column, int]) -> list[Span]:
         if _outcome(action) or not table.layout.separator:
             return [*cells[:last], action]
     if columns["action"] == last and not table.layout.separator:
-        cells = cells if len(cells) > 1 else line.words()
+        cells = cells if len(cells) > 1 else _split_compact(line)
         if len(cells) == last:
             return [*cells, Span("", line.end)]
     cells = table.cells(line)
@@ -132,14 +132,15 @@ def _cells(table: Table, line: Span, columns: dict[Column, int]) -> list[Span]:
     return cells
 
 
-def _split_compact(line: Span, width: int) -> list[Span]:
-    """`$E'T id+id$ T -> id`: only the action has blanks in it."""
-    words = line.words()
-    if len(words) < width or not (
-        len(words[width - 2].text) > 1 or words[width - 3].text == words[width - 2].text
-    ):
-        return words if len(words) < width else [line]
-    return [*words[: width - 1], line.cut(words[width - 1].at - line.at)]
+def _split_compact(line: Span) -> list[Span]:
+    """Single blanks between cells: `$E'T id+id$ T -> id` or `T E' $ id + id $ T -> id`, perhaps numbered."""
+    match = next((match for row in _COMPACT_ROWS if (match := row.fullmatch(line.text.rstrip()))), None)
+    if match is None:
+        return [line.cut(0)]
+    return [line.group(match, group) for group in range(1, 5) if match[group] is not None]
+
+
+_BY_BLANKS = [Layout(header, (split_wide, _split_compact)) for header in (split_wide, Span.words)]
 
 
 def _column(cell: Span) -> Column | None:
@@ -168,19 +169,17 @@ def _is_numbered(table: Table) -> bool:
 
 def _is_title(line: Span, vocabulary: Vocabulary) -> bool:
     """A row shows the stack, so it has an end marker or begins with a symbol."""
-    words = line.text.replace("|", " ").split()
-    if not words or any(sign in line.text for sign in "$⊥⊣") or "#" in line.text.lstrip("# "):
-        return not words
-    return (vocabulary.try_split(Span(words[0], 0)) is None and is_prose(line.text, vocabulary, "→>\t|")) or (
-        is_prose(line.text.strip("\t| "), vocabulary, "→>\t|;") and words[0] not in vocabulary
-    )
+    text = line.text.strip("\t|;, ")
+    if any(sign in text for sign in "$⊥⊣") or "#" in text.lstrip("# "):
+        return False
+    return not text or (is_prose(text, vocabulary, "→>\t|;") and text.split()[0] not in vocabulary)
 
 
 def _headless_table(lines: list[Span], vocabulary: Vocabulary) -> Table:
     """With no header, the columns are stack, input and action."""
     start = next((index for index, line in enumerate(lines) if not _is_title(line, vocabulary)), 0)
     first = lines[start]
-    for layout in layouts(first, _BY_BLANKS[:1], ()):
+    for layout in layouts(first, [*_BY_BLANKS[:1], Layout(_split_compact, _BY_BLANKS[0].rows)], ()):
         cells = layout.header(first)
         filled = [index for index, cell in enumerate(cells) if cell.text]
         filled = filled[1:] if filled and re.fullmatch(r"\(?[01][.)]?", cells[filled[0]].text) else filled
@@ -207,13 +206,12 @@ class _Reader:
         top_first = self._top_is_first(stacks, [action for _, _, action in typed])
         rows: list[TraceRow] = []
         for symbols, (stack, remaining, action) in zip(stacks, typed, strict=True):
-            if rows and not stack.text and not remaining.text and _outcome(action):
-                before = (
+            if rows and not stack.text and not remaining.text and (outcome := _outcome(action)):
+                last = rows[-1]
+                row = TraceRow((), (), outcome) if outcome == "accept" else TraceRow(*last[:2], outcome)
+                if last[:2] == row[:2] and last.action in (None, outcome):
                     rows.pop()
-                    if rows[-1].action is None and len(rows) > 1 and not rows[-1].stack
-                    else rows[-1]
-                )
-                rows.append(TraceRow(before.stack, before.input, _outcome(action)))
+                rows.append(row)
                 continue
             marked = len(symbols) > 1 and (symbols[0] == end) != (symbols[-1] == end)
             if symbols[-1:] == [end] if marked else top_first:
