@@ -2,7 +2,7 @@
 
 import typer
 
-from grader.cli import check, service
+from grader.cli import check, convert, service
 
 app = typer.Typer(
     help="Grade automata, regexes, grammars and parse traces.",
@@ -10,7 +10,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (check.check, check.solve, service.serve, service.worker, service.migrate):
+for command in (check.check, check.solve, convert.convert, service.serve, service.worker, service.migrate):
     app.command()(command)
 
 

@@ -13,6 +13,7 @@ from grader.errors import ExerciseError
 from grader.kinds import KINDS, model_of
 from grader.kinds.exercise import Exercise, limit_message, reading
 from grader.kinds.grading import assess
+from grader.kinds.inlining import inline_files, read_file, refuse_files
 from grader.limits import LimitExceeded
 from grader.messages import Message, say
 from grader.notation.data import read_data
@@ -28,18 +29,8 @@ def load_exercise(source: str | os.PathLike[str] | Mapping[str, Any]) -> Exercis
         return build_exercise(source)
     if not isinstance(source, str | os.PathLike):
         raise ExerciseError("", say("exercise.not_a_mapping"))
-    return build_exercise(parse_exercise(read_file(Path(source))))
-
-
-def read_file(path: Path, field: str = "") -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(limits.EXERCISE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        raise ExerciseError(
-            field, say("exercise.unreadable", path=excerpt(str(path), 200), cause=cause)
-        ) from None
+    path = Path(source)
+    return build_exercise(inline_files(parse_exercise(read_file(path)), path.parent))
 
 
 def parse_exercise(content: str | bytes) -> dict[str, Any]:
@@ -64,6 +55,7 @@ def build_exercise(fields: Mapping[str, Any]) -> Exercise:
             "exercise.unknown_kind", kind=typed, suggestion=suggestion(typed, list(KINDS)), kinds=list(KINDS)
         )
         raise ExerciseError("kind", say("exercise.no_kind", kinds=list(KINDS)) if kind is None else cause)
+    refuse_files(fields)
     model = model_of(kind)
     try:
         exercise = model.model_validate(dict(fields))

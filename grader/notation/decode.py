@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 
 from grader.errors import ReadError
 from grader.messages import say
@@ -24,6 +25,9 @@ _SIGNATURES = (
     (b"\x1f\x8b", "archive"),
     (b"\xac\xed\x00\x05", "java"),
 )
+_DECLARED = re.compile(
+    rb"""<\?xml[^>]{0,60}encoding=["'](iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8])["']""", re.I
+)
 
 
 def unsupported(sort: str) -> ReadError:
@@ -43,8 +47,9 @@ def decode(data: bytes) -> str:
             before = data[: error.start].decode(encoding, "replace")
             place = before.count("\n") + 1, len(before) - before.rfind("\n")
             raise ReadError(say("reading.damaged")).placed(*place) from None
+    declared = _DECLARED.match(data)
     try:
-        return data.decode("cp1252").rstrip("\0\x1a")
+        return data.decode(declared[1].decode() if declared else "cp1252").rstrip("\0\x1a")
     except UnicodeDecodeError:
         raise unsupported("binary") from None
 

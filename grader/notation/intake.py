@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from grader import limits
 from grader.errors import ReadError
@@ -16,18 +16,46 @@ Document: TypeAlias = str | Mapping[str, Any]
 _XML = re.compile(
     r"[\s\ufeff]*<(?:\?xml|!--|!DOCTYPE|(?:structure|automaton|html|svg)\b(?!>\s*(?:::=|-+>|→)))", re.I
 )
+DOT_HEAD = re.compile(
+    r'(?:^|(?<=\r)|(?<=\*/))[ \t\ufeff\u00a0]*+(?:strict\s++)?(?:di)?graph\b\s*+(?:"[^"]{0,200}"|[\w.-]++)?\s*+\{',
+    re.I | re.M,
+)
+_TIKZ = re.compile(r"\\begin ?\{tikzpicture\}|\\node\s*+[\[(]")
+_JSON = re.compile(r"""[\s\ufeff]*+\{\s*+["'“]\w++["'”]\s*+:""")
 
 
 def open_answer(answer: Answer, limit: int = limits.ANSWER_BYTES) -> Document:
     if isinstance(answer, bytearray | memoryview):
         answer = bytes(answer)
     check_size(answer, limit)
-    document = decode(answer) if isinstance(answer, bytes) else answer
+    document = file_text(answer, limit) if isinstance(answer, bytes) else answer
     if not isinstance(document, str | Mapping):
         raise unsupported("value")
     if not (document.strip("\ufeff \t\r\n") if isinstance(document, str) else document):
         raise ReadError(say("reading.empty")).placed(1, 1)
     return document
+
+
+def file_text(data: bytes, limit: int) -> str:
+    """A workbook gives its sheet, as if pasted."""
+    if not data.startswith(b"PK\x03\x04"):
+        return decode(data)
+    from grader.notation.files.xlsx import sheet_text  # text does without it
+
+    return sheet_text(data, limit)
+
+
+def format_of(text: str) -> Literal["xml", "json", "dot", "tikz", "plain"]:
+    """Told by content alone."""
+    if is_xml(text):
+        return "xml"
+    if "{" not in text:
+        return "plain"
+    if _JSON.match(text):
+        return "json"
+    if "graph" in text.lower() and DOT_HEAD.search(text):
+        return "dot"
+    return "tikz" if "\\" in text and _TIKZ.search(text) else "plain"
 
 
 def is_xml(text: str) -> bool:
@@ -38,8 +66,12 @@ def text_of(document: Document) -> str:
     """For a reader that takes nothing but text."""
     if not isinstance(document, str):
         raise unsupported("mapping")
-    if is_xml(document):
+    written = format_of(document)
+    if written == "xml":
         raise unsupported("xml")
+    if written in ("dot", "tikz") or (written == "json" and '"transitions"' in document):
+        name = {"dot": "DOT", "tikz": "TikZ", "json": "JSON"}[written]
+        raise ReadError(say("files.not_text", format=name), code="unsupported_format")
     return document
 
 
