@@ -1,0 +1,1 @@
+"""Slow, plain second opinions and random inputs. Only `results` imports the code under test."""
