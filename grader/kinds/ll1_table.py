@@ -19,10 +19,11 @@ class Ll1TableExercise(GivenGrammarExercise):
     def assess(self, answer: Document, budget: Budget) -> Report:
         with self.tidy(answer) as text:
             given = read_cells(text, self.cfg, self.vocabulary)
-        fingerprint, read_as = cells_fingerprint(given), show_cells(dict(sorted(given.items())))
+        fingerprint = cells_fingerprint(given)
         wrong = wrong_cells(self.table, given)
         if not wrong:
             return Report("correct", 1.0, [], fingerprint, show_cells(self.table))
+        read_as = show_cells({cell: sorted(given[cell]) for cell in sorted(given)})
         notes = [cell_note(cell, self.table, given) for cell in wrong[:MOST_FINDINGS]]
         score = cells_score(self.table, wrong)
         omitted = len(wrong) - len(notes)
