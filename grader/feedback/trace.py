@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from grader.feedback.report import Note, fingerprint
@@ -81,7 +82,15 @@ def _acts_after(given: Sequence[TraceRow]) -> bool:
     first, second = given[0], given[1]
     if not isinstance(second.action, Rule):
         return second.action != "match"
-    return (second.action.left,) == first.stack[-1:] or (second.action.left,) != second.stack[-1:]
+    if (second.action.left,) == first.stack[-1:]:
+        return True
+    # Row 1 lacks its action or row 2 is wrong: see whose top the student's rules mostly rewrite.
+    votes = sum(
+        (above.stack[-1:] == (row.action.left,)) - (row.stack[-1:] == (row.action.left,))
+        for above, row in pairwise(given)
+        if isinstance(row.action, Rule)
+    )
+    return votes >= 0
 
 
 def _without_matched_end(given: Sequence[TraceRow], end_marker: str) -> list[TraceRow]:

@@ -1,10 +1,12 @@
 """first_follow, ll1_table and ll1_trace exercises."""
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from grader import load_exercise, solve
 from tests.oracles.grammars import (
+    AWKWARD,
     Analysis,
     derived_words,
     grammar_text,
@@ -90,18 +92,22 @@ def traced(rules, random):
     return exercise_for("ll1_trace", rules, input=" ".join(word)), naive.trace(word)
 
 
-@given(grammars().map(ll1_part), randoms)
-def test_a_trace_is_right_in_every_convention(rules, random):
-    exercise, rows = traced(rules, random)
+def conventions(rows):
+    """Matches named, left out or blank; then each action beside its outcome."""
     actions = ["", *(row[2] for row in rows)]
-    conventions = [
+    return [
         rows,
         [row for row in rows if not row[2].startswith("match")],
         [(stack, rest, "" if action.startswith("match") else action) for stack, rest, action in rows],
         [(*row[:2], action) for row, action in zip([*rows, rows[-1]], actions, strict=True)],
     ]
+
+
+@given(grammars().map(ll1_part), randoms)
+def test_a_trace_is_right_in_every_convention(rules, random):
+    exercise, rows = traced(rules, random)
     right = graded(exercise, solve(exercise))
-    for convention in conventions:
+    for convention in conventions(rows):
         result = graded(exercise, trace_text(convention))
         assert (result.verdict, result.fingerprint) == ("correct", right.fingerprint), result.findings
 
@@ -120,3 +126,29 @@ def test_a_trace_is_replayed_to_its_first_wrong_row(rules, random):
     for answer, step in answers:
         result = graded(exercise, trace_text(answer))
         assert [(found.code, found.step) for found in result.findings] == [("wrong_step", step)], answer
+
+
+@given(grammars().map(ll1_part), randoms)
+def test_a_wrong_or_skipped_rule_is_found_in_every_convention(rules, random):
+    exercise, rows = traced(rules, random)
+    for convention in conventions(rows):
+        for index, (stack, rest, action) in enumerate(convention):
+            if "->" in action:
+                before, after = convention[:index], convention[index + 1 :]
+                wrong = graded(exercise, trace_text([*before, (stack, rest, "S -> S S S S"), *after]))
+                assert [found.step for found in wrong.findings] == [index + 1]
+                assert graded(exercise, trace_text(before + after)).verdict == "incorrect"
+
+
+@pytest.mark.parametrize("kind", ["first_follow", "ll1_table", "ll1_trace"])
+@pytest.mark.parametrize("sign", AWKWARD)
+def test_a_terminal_is_never_punctuation(kind, sign):
+    rules = [("S", ("a", sign, "S")), ("S", (sign,))]
+    naive, word = Analysis(rules), ["a", sign, sign]
+    cells = (f"M[S, {column}] = {rule_text(rule)}" for (_, column), (rule,) in naive.table.items())
+    options, answer = {
+        "first_follow": ({}, f"FIRST(S) = {{{sign}, a}}\nFOLLOW(S) = {{$}}"),
+        "ll1_table": ({}, "\n".join(cells)),
+        "ll1_trace": ({"input": " ".join(word)}, trace_text(naive.trace(word))),
+    }[kind]
+    assert graded(exercise_for(kind, rules, **options), answer).verdict == "correct"
