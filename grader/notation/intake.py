@@ -17,7 +17,8 @@ _XML = re.compile(
     r"[\s\ufeff]*<(?:\?xml|!--|!DOCTYPE|(?:structure|automaton|html|svg)\b(?!>\s*(?:::=|-+>|→)))", re.I
 )
 DOT_HEAD = re.compile(
-    r'(?:^|(?<=\r)|(?<=\*/))[ \t\ufeff\u00a0]*+(?:strict\s++)?(?:di)?graph\b\s*+(?:"[^"]{0,200}"|[\w.-]++)?\s*+\{',
+    r"(?:^|(?<=\r)|(?<=\*/))[ \t\ufeff\u00a0]*+"
+    r'(?:strict\s++)?(?:di)?graph\b\s*+(?:"[^"]{0,200}"|[\w.-]++)?\s*+\{',
     re.I | re.M,
 )
 _TIKZ = re.compile(r"\\begin ?\{tikzpicture\}|\\node\s*+[\[(]")

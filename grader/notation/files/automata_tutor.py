@@ -1,6 +1,6 @@
 """Automata Tutor's XML."""
 
-from grader.notation.files.drawing import add_edge
+from grader.notation.files.drawing import label_words
 from grader.notation.files.xml_states import XmlStates
 from grader.notation.files.xml_tree import Element
 from grader.notation.sketch import ReadAutomaton, Sketch
@@ -18,7 +18,8 @@ def read_automata_tutor(root: Element, sketch: Sketch) -> ReadAutomaton:
         source, target = (states.find(move, move.value(end)) for end in ("from", "to"))
         for label in move.all("read") or [move]:
             with label.blamed():
-                add_edge(sketch, source, label.text.strip(), target)
+                for word in label_words(sketch, label.text.strip()):
+                    sketch.path(source, word, target)
     return states.finish(root, "files.no_start")
 
 

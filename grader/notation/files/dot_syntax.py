@@ -124,6 +124,7 @@ class _Parser:
             if self._accept("subgraph"):
                 self._accept(*_NAMES)
             self._expect("{")
+            self.budget.spend(50)
             self.scopes.append(_Scope(dict(scope.defaults)))
             if len(self.scopes) > limits.NESTING:
                 raise LimitExceeded("nesting", limits.NESTING)

@@ -35,11 +35,11 @@ def is_start_word(text: str) -> bool:
     return len(text) < 40 and _START_WORD.fullmatch(fold(text)) is not None
 
 
-def add_edge(sketch: Sketch, source: int, label: str, target: int) -> None:
+def label_words(sketch: Sketch, label: str) -> list[list[str]]:
     own = sketch.vocabulary.symbols if sketch.vocabulary else frozenset()
     if label not in own and not label.isascii():
         label = Tidy(label, own).text.strip()
-    sketch.edge(source, Span(label, 0), target)
+    return sketch.words(Span(label, 0))
 
 
 def read_drawing(nodes: list[Node], arrows: list[Arrow], sketch: Sketch, no_start: str) -> ReadAutomaton:
@@ -54,10 +54,14 @@ def read_drawing(nodes: list[Node], arrows: list[Arrow], sketch: Sketch, no_star
     numbers = {node: sketch.state(node, excerpt(node.name, 200)) for node in nodes if node in states}
     sketch.starts += [number for node, number in numbers.items() if node.start]
     sketch.accepting.update(number for node, number in numbers.items() if node.accepting)
+    words: dict[str, list[list[str]]] = {}
     for arrow in arrows:
         source, target = numbers.get(arrow.source), numbers.get(arrow.target)
         if source is not None and target is not None:
-            _add_move(sketch, source, arrow.label, target)
+            if arrow.label.text not in words:
+                words[arrow.label.text] = _words(arrow, sketch)
+            for word in words[arrow.label.text]:
+                sketch.path(source, word, target)
         elif target is not None:
             sketch.starts.append(target)
         elif source is not None:
@@ -67,12 +71,13 @@ def read_drawing(nodes: list[Node], arrows: list[Arrow], sketch: Sketch, no_star
     return sketch.finish(0)
 
 
-def _add_move(sketch: Sketch, source: int, label: Span, target: int) -> None:
+def _words(arrow: Arrow, sketch: Sketch) -> list[list[str]]:
+    label = arrow.label
     if not label.text:
-        names = excerpt(sketch.names[source]), excerpt(sketch.names[target])
+        names = excerpt(arrow.source.name), excerpt(arrow.target.name)
         raise ReadError(say("files.no_label", source=names[0], target=names[1]), label.at)
     try:
-        add_edge(sketch, source, label.text, target)
+        return label_words(sketch, label.text)
     except ReadError as error:
         error.at = label.at  # offsets within the label were lost with its escapes
         raise

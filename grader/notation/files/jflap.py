@@ -51,7 +51,8 @@ def _id(state: Element | None) -> str:
 
 def _read_moves(moves: list[Element], tag: str, declared: Sequence[str], states: XmlStates) -> None:
     sketch = states.sketch
-    written = [(move, label) for move in moves for label in move.all(tag) or [None]]
+    written: list[tuple[Element, Element | None]] = [(move, None) for move in moves if not move.first(tag)]
+    written += [(move, label) for move in moves for label in move.all(tag)]
     labels = Labels(sketch, [label.text for _, label in written if label], declared)
     ends = {move: [states.find(move, _id(move.first(end))) for end in ("from", "to")] for move in moves}
     for move, label in written:

@@ -10,7 +10,7 @@ from grader.errors import ReadError
 from grader.messages import Argument, say
 from grader.notation.automaton_text import table_names
 from grader.notation.data import read_json
-from grader.notation.files.drawing import add_edge
+from grader.notation.files.drawing import label_words
 from grader.notation.files.xml_sorts import wrong_format
 from grader.notation.sketch import ReadAutomaton, Sketch
 from grader.notation.span import excerpt
@@ -20,7 +20,7 @@ from grader.notation.tidy import place
 _KEYS = ("states", "input_symbols", "transitions", "initial_state", "final_states")
 _ASIDES = ("allow_partial", "name", "title", "type", "description", "comment")
 _OTHER_MACHINES = {"stack_symbols": "pushdown", "tape_symbols": "turing"}
-_Collection = list | tuple | set | frozenset
+_COLLECTIONS = (list, tuple, set, frozenset)
 _NAME_DEPTH = 8
 
 
@@ -60,7 +60,7 @@ class _Reader:
         for state in self._listed(fields.get("states", list(rows))):
             name = self._name(state)
             sketch.state(name, excerpt(name, 200))
-            if isinstance(state, _Collection):
+            if isinstance(state, _COLLECTIONS):
                 self.compound.add(name)
         self.closed = "states" in fields
         self.trail = ["input_symbols"]
@@ -98,11 +98,11 @@ class _Reader:
     def _moves(self, source: int, symbol: str, targets: list[int]) -> None:
         sketch = self.sketch
         is_own = sketch.vocabulary is None and (symbol in sketch.symbols or symbol not in EMPTY_WORDS)
+        is_whole = not symbol or (is_own and (symbol in sketch.symbols or "," not in symbol))
+        words = [[symbol]] if is_whole or not targets else label_words(sketch, symbol)
         for target in targets:
-            if not symbol or (is_own and (symbol in sketch.symbols or "," not in symbol)):
-                sketch.move(source, symbol, target)
-            else:
-                add_edge(sketch, source, symbol, target)
+            for word in words:
+                sketch.path(source, word, target)
 
     def _symbol(self, value: object) -> str:
         return unicodedata.normalize("NFC", self._name(value))
@@ -110,7 +110,7 @@ class _Reader:
     def _states(self, value: object, *, may_be_one: bool = True) -> list[int]:
         if value is None or (value in ("", "-", "null", "~") and value not in self.sketch.numbers):
             return []
-        if not isinstance(value, _Collection):
+        if not isinstance(value, _COLLECTIONS):
             return [self._state(value)]
         if may_be_one and self.compound and self._name(value) in self.compound:
             return [self._state(value)]
@@ -130,7 +130,7 @@ class _Reader:
         return value
 
     def _listed(self, value: object) -> list[Any]:
-        if not isinstance(value, _Collection):
+        if not isinstance(value, _COLLECTIONS):
             raise _error("wants_list", place=self._place())
         return sorted(value, key=self._name) if isinstance(value, set | frozenset) else list(value)
 
@@ -139,7 +139,7 @@ class _Reader:
             return value
         if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e100:
             return str(int(value) if value == int(value) else value)
-        if not isinstance(value, _Collection) or depth == _NAME_DEPTH:
+        if not isinstance(value, _COLLECTIONS) or depth == _NAME_DEPTH:
             raise _error("wants_name", place=self._place())
         members = [self._name(member, depth + 1) for member in value]
         is_set = isinstance(value, set | frozenset)

@@ -1,4 +1,4 @@
-"""What the writers of drawings share: where states go, what they are called, and which moves share an edge."""
+"""What drawings share: where states go, what they are called, and which moves share an edge."""
 
 import re
 from collections import Counter

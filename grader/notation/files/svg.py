@@ -13,6 +13,7 @@ from grader.notation.span import excerpt
 MOST_STATES = 60
 MOST_EDGES = 150
 
+_FONT = "Helvetica, Arial, sans-serif"
 _SHAPES = ("ellipse", "path", "polygon", "text")
 _GEOMETRY = ("cx", "cy", "rx", "ry", "d", "points", "x", "y", "text-anchor", "font-size")
 _GRAPHVIZ = threading.Lock()  # it keeps global state
@@ -63,8 +64,8 @@ def _rewritten(svg: Element) -> str:
     (graph,) = svg.all("g")
     size = " ".join(f'{key}="{svg.attributes[key]}"' for key in ("width", "height", "viewBox"))
     lines = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" font-family="Helvetica, Arial, sans-serif">',
-        f'<g transform="{graph.attributes["transform"]}" fill="none" stroke="currentColor" stroke-width="1.2">',
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" font-family="{_FONT}">',
+        f'<g transform="{graph.attributes["transform"]}" fill="none" stroke="currentColor">',
     ]
     for shape in (shape for group in graph.all("g") for shape in group.all(*_SHAPES)):
         kept = [f'{key}="{escape(shape.attributes[key])}"' for key in _GEOMETRY if key in shape.attributes]

@@ -19,7 +19,9 @@ _INITIAL = re.compile(r"initial(?: (?:above|below|left|right|by arrow|by diamond
 _ACCEPTING = re.compile(r"accepting(?: (?:above|below|left|right|by arrow|by double))?|double(?: ?=.*)?")
 _STATE = re.compile(r"state(?: with(?:out)? output)?|(?:shape ?= ?)?(?:circle|ellipse)")
 _LOOP = re.compile(r"loop(?: (?:above|below|left|right))?")
-_TIPS = re.compile(r"(?:arrows ?= ?)?([^-=\"]{0,60})-([^-=\"]{0,60}|\{.{0,80}\})")
+_HEAD = r"(?:[<>]{1,3}|stealth|latex|to|triangle|angle|open triangle|straight barb)(?:'| \d\d|\[.{0,80}\])?"
+_TIP = rf"(?:(\{{?{_HEAD}\}}?)|[|*o]?)"
+_TIPS = re.compile(rf"(?:arrows ?= ?\{{?)?(?!>-){_TIP} ?- ?{_TIP}\}}?", re.I)
 _QUOTE = re.compile(r'"(.*)"[^"]*')
 _NODE_NAME = re.compile(r"([^,:$]*?)(?:\.(?:[a-z ]+|-?\d+))?")
 _LINES = ("--", "-|", "|-", "..", "to")
@@ -58,6 +60,7 @@ class _Picture:
         self.own = sketch.vocabulary.symbols if sketch.vocabulary else frozenset()
         self.macros: dict[str, str] = {}
         self.nodes: list[Node] = []
+        self.remarks: set[Node] = set()  # the nodes that are only text
         self.named: dict[str, Node] = {}
         self.strokes: list[tuple[_Stroke, Node]] = []
         self.scopes: list[list[Span]] = []  # the options of the environments that are open
@@ -88,7 +91,7 @@ class _Picture:
                 self._path(self._node(command[1:], token.at))
             elif command in ("\\path", "\\draw", "\\fill", "\\filldraw"):
                 self._path(None)
-            elif command in ("edge", "node") or (
+            elif command in ("edge", "node", *_LINES) or (
                 command[1:].isalpha() and command[0] == "\\" and command not in _HARMLESS
             ):
                 if self.scopes or command not in ("\\tikz", "\\documentclass", "\\usepackage"):
@@ -143,10 +146,12 @@ class _Picture:
         node = Node(text.text or name, at, _has(options, _INITIAL), _has(options, _ACCEPTING), is_faint)
         self.nodes.append(node)
         self.named[name] = node
+        if is_faint and text.text and not is_start_word(text.text):
+            self.remarks.add(node)
         return node
 
     def _inherited(self, style: str) -> list[Span]:
-        self.budget.spend(sum(10 * len(scope) + 1 for scope in self.scopes))
+        self.budget.spend(100 + sum(1 + _weight(scope) for scope in self.scopes))
         return [*(option for scope in self.scopes for option in scope), *self.styles.expand(Span(style, 0))]
 
     def _path(self, current: Node | None) -> None:
@@ -174,7 +179,7 @@ class _Picture:
                 scanner.take()
             elif token.text in ("edge", *_LINES) and current and not stroke:
                 scanner.take()
-                self.budget.spend(50 + 10 * len(options))
+                self.budget.spend(50 + _weight(options))
                 stroke = self._stroke(token, current, options, last)
             elif token.text in ("controls", "and", "circle", "rectangle", "ellipse", "arc", "grid"):
                 scanner.take()
@@ -221,6 +226,9 @@ class _Picture:
     def arrows(self) -> list[Arrow]:
         arrows = []
         listed = set(self.nodes)
+        has_initial = any(node.start for node in self.nodes)
+        remarks = {node for node in self.remarks if not node.start and not node.accepting}
+        remarks -= {end for stroke, to in self.strokes if stroke.labels for end in (stroke.source, to)}
         for stroke, target in self.strokes:
             source, options = stroke.source, stroke.options
             target = source if _has(options, _LOOP) else target  # TikZ draws a loop whatever the target
@@ -230,15 +238,20 @@ class _Picture:
             if labels and not {source, target} <= listed and not is_start_word(labels[0].text):
                 raise labels[0].error("files.tikz_loose_edge")
             tips = next(filter(None, (_TIPS.fullmatch(option.text) for option in reversed(options))), None)
-            is_back, is_forth = (
-                (bool(tips[1].strip(" |")), bool(tips[2].strip(" |"))) if tips else (False, True)
-            )
-            if not labels and not is_back and not is_forth and (source.faint or target.faint):
-                continue  # a plain line to a remark
+            is_back, is_forth = (bool(tips[1]), bool(tips[2])) if tips else (False, True)
+            is_pointer = has_initial and (source in remarks or target in remarks)
+            if not labels and (
+                is_pointer or (not is_back and not is_forth and (source.faint or target.faint))
+            ):
+                continue  # a line to or from a remark marks nothing
             for label in labels or [Span("", stroke.at)]:
                 arrows += [Arrow(source, label, target)] * (is_forth or not is_back)
                 arrows += [Arrow(target, label, source)] * is_back
         return arrows
+
+
+def _weight(options: list[Span]) -> int:
+    return sum(10 + len(option.text) for option in options)
 
 
 def _has(options: list[Span], pattern: re.Pattern[str]) -> bool:

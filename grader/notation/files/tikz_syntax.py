@@ -47,7 +47,7 @@ class Scanner:
 
     def peek(self) -> Span:
         """Empty at the end."""
-        self.budget.spend(10)
+        self.budget.spend(20)
         match = _TOKEN.search(self.text, self.at)
         self.at = match.start() if match else len(self.text)
         return Span(match[0] if match else "", self.at)
@@ -64,7 +64,7 @@ class Scanner:
             return None
         braces = depth = 0
         for match in _BRACKET.finditer(self.text, token.at):
-            self.budget.spend(5)
+            self.budget.spend(15)
             sign = match[0]
             if opener == "{" or not braces:
                 depth += (sign == opener) - (sign == _CLOSERS[opener])
@@ -77,7 +77,7 @@ class Scanner:
 
 def split_options(options: Span, budget: Budget) -> list[Span]:
     """At the commas outside braces and quotes."""
-    budget.spend(5 * len(options.text))
+    budget.spend(50 + 5 * len(options.text) + 40 * sum(map(options.text.count, ',"{}')))
     parts, start, depth, is_quoted = [], 0, 0, False
     for match in _OPTION_SIGN.finditer(options.text):
         depth += (match[0] == "{") - (match[0] == "}")
@@ -115,8 +115,8 @@ class Styles:
     def expand(self, option: Span) -> list[Span]:
         found, seen, pending = [], set(), [option]
         while pending:
-            self._budget.spend(10)
             found.append(pending.pop())
+            self._budget.spend(20 + len(found[-1].text))
             name = found[-1].text[:100].partition("=")[0].strip()
             if name not in seen:
                 seen.add(name)
