@@ -55,7 +55,7 @@ def regex_nfa(regex: Regex, alphabet: tuple[str, ...], budget: Budget, embedded:
     for node in reversed(regex):
         source, target = ends.pop()
         if node >= 0:
-            budget.spend(8 * node.bit_count())
+            budget.spend(30 * node.bit_count())  # each move makes a tuple and a list
             for symbol in members(node):
                 link(source, symbol, target)
         elif node == UNION:

@@ -26,7 +26,7 @@ def subsets(nfa: NFA, budget: Budget) -> tuple[DFA, list[frozenset[int]]]:
     """The DFA of the reachable sets of states, the empty set included, and those sets."""
     symbols = len(nfa.alphabet)
     reading = [[move for move in row.items() if move[0] != EPSILON] for row in nfa.moves]
-    weight = [2 + sum(2 + len(targets) // 4 for targets in row.values()) for row in nfa.moves]
+    weight = [2 + sum(2 + len(targets) // 2 for targets in row.values()) for row in nfa.moves]
     has_epsilon_moves = nfa.has_epsilon_moves()
     closures: dict[frozenset[int], frozenset[int]] = {}
 
