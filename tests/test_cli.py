@@ -19,7 +19,12 @@ def run(*arguments, stdin=None):
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    contents = {"x.yaml": "kind: regex\nalphabet: [a, b]\nregex: a*", "right": "a*a*", "wrong": "a+", "unreadable": "(a"}
+    contents = {
+        "x.yaml": "kind: regex\nalphabet: [a, b]\nregex: a*",
+        "right": "a*a*",
+        "wrong": "a+",
+        "unreadable": "(a",
+    }
     for name, content in contents.items():
         Path(name).write_text(content)
 
