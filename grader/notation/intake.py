@@ -22,7 +22,8 @@ DOT_HEAD = re.compile(
     re.I | re.M,
 )
 _TIKZ = re.compile(r"\\begin ?\{tikzpicture\}|\\node\s*+[\[(]")
-_JSON = re.compile(r"""[\s\ufeff]*+\{\s*+["'“]\w++["'”]\s*+:""")
+_FENCE = re.compile(r"^[ \ufeff]*+```\w*+(?= *+\r?$)", re.M)
+_JSON = re.compile(r"""(?:[\s\ufeff]++|(?://|#)[^\r\n]*+)*+\{\s*+["'“]\w++["'”]\s*+:""")
 
 
 def open_answer(answer: Answer, limit: int = limits.ANSWER_BYTES) -> Document:
@@ -32,6 +33,8 @@ def open_answer(answer: Answer, limit: int = limits.ANSWER_BYTES) -> Document:
     document = file_text(answer, limit) if isinstance(answer, bytes) else answer
     if not isinstance(document, str | Mapping):
         raise unsupported("value")
+    if isinstance(document, str) and "```" in document:
+        document = _FENCE.sub("", document)  # pasted from Markdown; the lines keep their numbers
     if not (document.strip("\ufeff \t\r\n") if isinstance(document, str) else document):
         raise ReadError(say("reading.empty")).placed(1, 1)
     return document

@@ -1,6 +1,7 @@
 """Automata in the shape that automata-lib gives them, as JSON or as a Python mapping."""
 
 import json
+import re
 import unicodedata
 from collections.abc import Mapping
 from typing import Any
@@ -22,12 +23,15 @@ _ASIDES = ("allow_partial", "name", "title", "type", "description", "comment")
 _OTHER_MACHINES = {"stack_symbols": "pushdown", "tape_symbols": "turing"}
 _COLLECTIONS = (list, tuple, set, frozenset)
 _NAME_DEPTH = 8
+# Comments and trailing commas are not JSON, but people type them. The first branch steps over strings.
+_LENIENCY = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|(?://|#)[^\r\n]*+|,(?=\s*+[\]}])', re.DOTALL)
 
 
 def read_json_automaton(document: str | Mapping[str, Any], sketch: Sketch) -> ReadAutomaton:
     if not isinstance(document, str):
         return _Reader(sketch).read(document)
     text = document.replace("\u00a0", " ").removeprefix("\ufeff")
+    text = _LENIENCY.sub(lambda match: match[1] or " " * len(match[0]), text)
     reader = _Reader(sketch)
     try:
         return reader.read(read_json(text))
@@ -65,7 +69,7 @@ class _Reader:
         self.closed = "states" in fields
         self.trail = ["input_symbols"]
         symbols = fields.get("input_symbols", ())
-        declared = {self._symbol(s) for s in self._listed(list(symbols) if type(symbols) is str else symbols)}
+        declared = {self._name(s) for s in self._listed(list(symbols) if type(symbols) is str else symbols)}
         sketch.symbols |= declared - {"ε"}
         for state, row in rows.items():
             self.trail = ["transitions"]
@@ -73,7 +77,7 @@ class _Reader:
             self.trail = ["transitions", self._name(state)]
             for key, targets in self._mapping(row).items():
                 self.trail[2:] = [self._name(key)]
-                self._moves(source, self._symbol(key), self._states(targets))
+                self._moves(source, self._name(key), self._states(targets))
         self.trail = ["initial_state"]
         sketch.starts += self._states(fields["initial_state"])
         self.trail = ["final_states"]
@@ -104,9 +108,6 @@ class _Reader:
             for word in words:
                 sketch.path(source, word, target)
 
-    def _symbol(self, value: object) -> str:
-        return unicodedata.normalize("NFC", self._name(value))
-
     def _states(self, value: object, *, may_be_one: bool = True) -> list[int]:
         if value is None or (value in ("", "-", "null", "~") and value not in self.sketch.numbers):
             return []
@@ -136,7 +137,7 @@ class _Reader:
 
     def _name(self, value: object, depth: int = 0) -> str:
         if isinstance(value, str):
-            return value
+            return unicodedata.normalize("NFC", value)
         if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e100:
             return str(int(value) if value == int(value) else value)
         if not isinstance(value, _COLLECTIONS) or depth == _NAME_DEPTH:

@@ -10,8 +10,8 @@ from grader.notation.files.layout import labelled_edges
 from grader.notation.files.xml_tree import Element, read_xml
 from grader.notation.span import excerpt
 
-MOST_STATES = 60
-MOST_EDGES = 150
+MOST_STATES = 50
+MOST_EDGES = 100
 
 _FONT = "Helvetica, Arial, sans-serif"
 _SHAPES = ("ellipse", "path", "polygon", "text")

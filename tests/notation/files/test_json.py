@@ -35,3 +35,8 @@ def test_mistakes(judge, change, words):
 def test_a_mistake_in_text_has_its_line(judge, samples):
     (finding,) = judge(samples["object.json"].replace(b'"b": "r"', b'"b": "z"')).model_dump()["findings"]
     assert (finding["line"], finding["code"]) == (4, "syntax_error")
+
+
+def test_json_as_it_is_typed_and_pasted(judge, samples):
+    text = samples["object.json"].decode().replace('["r"]', '["r"],').replace("é", "e\u0301", 1)
+    assert judge(f"```json\n// mon automate\n{text}```").verdict == "correct"
