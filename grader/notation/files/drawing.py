@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from grader.errors import ReadError
+from grader.limits import Budget
 from grader.messages import say
 from grader.notation.lines import fold
 from grader.notation.sketch import ReadAutomaton, Sketch
@@ -36,6 +37,7 @@ def is_start_word(text: str) -> bool:
 
 
 def label_words(sketch: Sketch, label: str) -> list[list[str]]:
+    Budget().spend(200 * len(label))  # room for every symbol of the largest alphabet, many times over
     own = sketch.vocabulary.symbols if sketch.vocabulary else frozenset()
     if label not in own and not label.isascii():
         label = Tidy(label, own).text.strip()
