@@ -1,5 +1,8 @@
 """What can be wrong with an exercise or with the writing of an answer."""
 
+from collections.abc import Callable
+from functools import cached_property
+
 from grader.messages import Message, say
 
 
@@ -25,13 +28,20 @@ class ReadError(Exception):
     A reader gives `at`, an offset into the tidied text; `tidy` turns it into the line and column as typed.
     """
 
-    def __init__(self, message: Message, at: int | None = None, code: str = "syntax_error") -> None:
+    def __init__(
+        self, message: Message | Callable[[], Message], at: int | None = None, code: str = "syntax_error"
+    ) -> None:
         super().__init__(message, at, code)
-        self.message = message
+        self._message = message
         self.at = at
         self.code = code
         self.line: int | None = None
         self.column: int | None = None
+
+    @cached_property
+    def message(self) -> Message:
+        """Readers try readings and drop most errors, so a costly message may be given as a function."""
+        return self._message() if callable(self._message) else self._message
 
     def placed(self, line: int, column: int) -> "ReadError":
         self.line, self.column = line, column

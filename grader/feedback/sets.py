@@ -8,7 +8,7 @@ from grader.feedback.scores import Score, set_credit
 from grader.grammars.grammar import Grammar
 from grader.messages import Message, say
 from grader.notation.members import Member
-from grader.notation.sets import NULLABLE, SetName
+from grader.notation.set_names import NULLABLE, SetName
 from grader.notation.symbols import EPSILON
 
 NamedSets: TypeAlias = Mapping[SetName, Set[Member]]

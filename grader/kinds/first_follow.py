@@ -13,8 +13,10 @@ from grader.kinds.given_grammar import GivenGrammarExercise
 from grader.limits import Budget
 from grader.messages import say
 from grader.notation.intake import Document
+from grader.notation.mappings import spell_sets
 from grader.notation.members import Member
-from grader.notation.sets import NULLABLE, SetName, read_sets, show_sets
+from grader.notation.set_names import NULLABLE, SetName, show_sets
+from grader.notation.sets import read_sets
 
 
 class FirstFollowExercise(GivenGrammarExercise):
@@ -49,7 +51,7 @@ class FirstFollowExercise(GivenGrammarExercise):
         return expected
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        with self.tidy(answer) as text:
+        with self.tidied(answer, spell_sets) as text:
             given = read_sets(text, self.cfg, self.vocabulary, self.k)
         read_as = show_sets({name: given[name] for name in self.expected if name in given})
         fingerprint = sets_fingerprint(self.expected, given)

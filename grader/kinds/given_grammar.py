@@ -1,5 +1,6 @@
 """Exercises about a grammar that students are shown."""
 
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 
@@ -15,7 +16,8 @@ from grader.kinds.language import Alphabet, checked_alphabet
 from grader.messages import Message, say
 from grader.notation.grammar import ReadGrammar, grammar_vocabulary, read_grammar
 from grader.notation.intake import Document, open_answer, text_of
-from grader.notation.span import excerpt
+from grader.notation.mappings import Spelling, tidied
+from grader.notation.span import Span, excerpt
 from grader.notation.symbols import Vocabulary, suggestion
 from grader.notation.tidy import Tidy
 
@@ -70,6 +72,10 @@ class GivenGrammarExercise(Exercise):
 
     def tidy(self, text: Document) -> Tidy:
         return Tidy(text_of(text), self._kept)
+
+    def tidied(self, answer: Document, spell: Spelling) -> AbstractContextManager[Span]:
+        """For an answer that may also be a mapping, which `spell` writes as text."""
+        return tidied(answer, spell, self._kept)
 
     def warnings(self) -> list[Message]:
         return grammar_warnings(self.cfg, guessed=self._read.guessed)

@@ -8,6 +8,7 @@ from grader.kinds.given_grammar import GivenGrammarExercise
 from grader.limits import Budget
 from grader.notation.cells import read_cells, show_cell, show_cells
 from grader.notation.intake import Document
+from grader.notation.mappings import spell_cells
 
 
 class Ll1TableExercise(GivenGrammarExercise):
@@ -17,7 +18,7 @@ class Ll1TableExercise(GivenGrammarExercise):
         _ = self.table
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        with self.tidy(answer) as text:
+        with self.tidied(answer, spell_cells) as text:
             given = read_cells(text, self.cfg, self.vocabulary)
         fingerprint = cells_fingerprint(given)
         wrong = wrong_cells(self.table, given)

@@ -14,6 +14,7 @@ from grader.messages import say
 from grader.notation.cells import show_cell
 from grader.notation.grammar import show_rule
 from grader.notation.intake import Document
+from grader.notation.mappings import spell_trace
 from grader.notation.trace import TraceRow, read_trace, show_trace
 
 
@@ -34,7 +35,7 @@ class Ll1TraceExercise(GivenInputExercise):
             return rows_of_steps(steps, self.word, self.cfg.end_marker)
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        with self.tidy(answer) as text:
+        with self.tidied(answer, spell_trace) as text:
             given = read_trace(text, self.cfg, self.vocabulary, self.input_reader(budget))
         outcome = replay(self.rows, given, self.cfg)
         read_as = show_trace(given, self.cfg.end_marker)

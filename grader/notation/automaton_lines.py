@@ -73,17 +73,22 @@ def mentions_role(line: str) -> bool:
 
 
 def read_declarations(line: Span) -> list[Declaration]:
-    """`e0 = 0 et T = {3}`, `final: q1, q2`, `→ q0`; none if the line is something else."""
+    """`e0 = 0 et T = {3}`, `final: q1, q2`; none if the line is something else."""
     if ":" not in line.text and "=" not in line.text:
-        bare = _BARE_DECLARATION.match(line.text)
-        role = role_of(bare[1]) if bare else None
-        return [Declaration(role, line.cut(bare.end()))] if bare and role else []
+        return []
     heads = [(role, head) for head in _DECLARATION.finditer(line.text) if (role := role_of(head[1]))]
     if not heads or heads[0][1].start():
         return []
     stops = [head.start() for _, head in heads[1:]] + [len(line.text.rstrip(" \t.,;"))]
     values = [line.cut(head.end(), stop) for (_, head), stop in zip(heads, stops, strict=True)]
     return [Declaration(role, _after_label(value)) for (role, _), value in zip(heads, values, strict=True)]
+
+
+def read_bare_declarations(line: Span) -> list[Declaration]:
+    """`start q0`, which inside a table is the row of a state named start."""
+    bare = _BARE_DECLARATION.match(line.text)
+    role = role_of(bare[1]) if bare else None
+    return [Declaration(role, line.cut(bare.end()))] if bare and role else []
 
 
 def _after_label(value: Span) -> Span:
@@ -116,4 +121,4 @@ def read_triple(line: Span) -> Move | None:
 def is_lone_mark(line: Span) -> bool:
     """`→ q0` or `* q3`, on a line of its own."""
     marked = unmark(line)
-    return (marked.start or marked.accepting) and re.fullmatch(_STATE, marked.name.text) is not None
+    return marked.name.at > line.at and re.fullmatch(_STATE, marked.name.text) is not None

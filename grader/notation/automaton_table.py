@@ -44,7 +44,7 @@ def is_title(line: Span, symbols: Container[str] = ()) -> bool:
     if mentions_role(text) or MARKS.match(text.lstrip('"')):
         return False
     # A title may quote a regex or a language, but then it has more to say than a move or a row has.
-    return is_prose(text, symbols, "→>" if len(re.findall(r"[^\W\d_]{2,}[ :]", text)) > 1 else "=→{}>")
+    return is_prose(text, symbols, "→>" if len(re.findall(r"[^\W\d_]{2}[ :]", text)) > 1 else "=→{}>")
 
 
 def read_transition_table(lines: Sequence[Span], sketch: Sketch) -> TransitionTable | None:
@@ -52,7 +52,7 @@ def read_transition_table(lines: Sequence[Span], sketch: Sketch) -> TransitionTa
     headers = _Headers(sketch)
     own = sketch.vocabulary.symbols if sketch.vocabulary else frozenset()
     by_blanks = [Layout(partial(_split_header, "|" in own), (split_row,))]
-    table = find_table(lines, (headers.is_sure, headers.is_likely), by_blanks, own, is_title)
+    table = find_table(lines, (headers.is_sure, headers.is_likely), by_blanks, set("".join(own)), is_title)
     if table is None:
         stray = next((line for line in lines if not is_title(line)), None)
         if stray:
@@ -91,8 +91,9 @@ def _ink(text: str) -> str:
 def _split_header(pipe_is_symbol: bool, line: Span) -> list[Span]:
     """A header may hold signs such as `,` and `(` as symbols, and `état \\ symbole` as its corner."""
     corner = _LONG_CORNER.match(line.text)
-    words = line.cut(corner.end() if corner else 0).words()
-    return [*([line.group(corner)] if corner else []), *(w for w in words if w.text != "|" or pipe_is_symbol)]
+    rest = line.cut(corner.end() if corner else 0)
+    words = rest.words() if pipe_is_symbol else rest.find_all(re.compile(r"'\S+'|[^\s|]+"))
+    return [line.group(corner), *words] if corner else words
 
 
 def _is_corner(cell: Span) -> bool:

@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 
+from grader import limits
 from grader.automata.nfa import EPSILON, NFA
 from grader.errors import ReadError
 from grader.notation.automaton_lines import (
     Declaration,
     Move,
     is_lone_mark,
+    read_bare_declarations,
     read_declarations,
     read_moves,
     read_triple,
@@ -31,12 +33,12 @@ def read_automaton_text(text: Span, vocabulary: Vocabulary | None) -> ReadAutoma
     moves: list[Move] = []
     marks: list[Span] = []
     others: list[Span] = []
-    for line in lines_of(text, vocabulary.symbols if vocabulary else ()):
+    for line in lines_of(text, vocabulary.symbols if vocabulary else (), limits.AUTOMATON_LINES):
         if not _MAYBE_STANDALONE.search(line.text):
             others.append(line)
             continue
         bare = _without_padding(line)
-        if declared := read_declarations(bare):
+        if declared := read_declarations(bare) or ([] if others else read_bare_declarations(bare)):
             declarations += declared
         elif listed := read_moves(bare):
             moves += listed
@@ -44,6 +46,9 @@ def read_automaton_text(text: Span, vocabulary: Vocabulary | None) -> ReadAutoma
             marks.append(bare)
         else:
             others.append(line)
+    if moves:
+        declarations += [found for line in others for found in read_bare_declarations(line.cut(0))]
+        others = [line for line in others if not read_bare_declarations(line.cut(0))]
     reader = _Reader(Sketch(vocabulary))
     try:
         table = read_transition_table(others, reader.sketch)
@@ -213,7 +218,8 @@ class _Reader:
 def show_automaton(nfa: NFA) -> str:
     names = table_names(nfa)
     symbols = [*range(len(nfa.alphabet)), *([EPSILON] if nfa.has_epsilon_moves() else [])]
-    rows = [["state", *(_heading(nfa.alphabet[symbol]) if symbol != EPSILON else "ε" for symbol in symbols)]]
+    corner = "Q\\Σ" if "state" in nfa.alphabet else "state"
+    rows = [[corner, *(_heading(nfa.alphabet[symbol]) if symbol != EPSILON else "ε" for symbol in symbols)]]
     starts = set(nfa.starts)
     for state, moves in enumerate(nfa.moves):
         marked = "->" * (state in starts) + "*" * (state in nfa.accepting) + names[state]

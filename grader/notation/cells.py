@@ -175,7 +175,7 @@ class _Contents:
     def __init__(self, reader: RuleReader, entries: list[tuple[Cell, Span]]) -> None:
         self.reader = reader
         own = reader.vocabulary.symbols
-        signs = "".join(sign for sign in ",;|/" if sign not in own)
+        signs = "".join(sign for sign in ",;|/" if not any(sign in symbol for symbol in own))
         self._separator = re.compile(rf"\n|(?<!')[{signs}](?!')|(?<=\w')[{signs}]" if signs else r"\n")
         self._next_rule = re.compile(
             rf"(?:[\s,;|/]\s{{0,9}})(?P<left><[^<>]{{1,60}}>|[^\W\d][\w']{{0,60}}) ?{ARROW}"

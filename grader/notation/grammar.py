@@ -8,7 +8,7 @@ from grader.errors import ReadError
 from grader.grammars.grammar import Grammar, Rule
 from grader.messages import say
 from grader.notation.grammar_symbols import TOKEN, SymbolGuesser, bracketed_name, is_quoted
-from grader.notation.intake import Document, text_of
+from grader.notation.intake import Document, is_xml, text_of
 from grader.notation.lines import ARROW, is_prose, lines_of
 from grader.notation.span import Span
 from grader.notation.symbols import EMPTY_WORDS, END_MARKERS, EPSILON, Vocabulary
@@ -20,6 +20,8 @@ _HEAD = re.compile(
     rf"(?P<left>{_NAME})\s*(?:{ARROW}|⇒|=>|:=)"
 )
 _BAR = re.compile(r"""(?<![\w'])'\|{1,2}'|"\|{1,2}"|(?<=\S )\|\|(?= [^\s|])|(\|)""")
+_UNQUOTED_ARROW = re.compile(r"""(?:->|→|::=)(?!['"](?:\s|$))""")
+_IN_FORMULA = re.compile(r"\$\\[A-Za-z]")
 _NUMBER_AFTER = re.compile(r"(?:\t|  )\s*\(\d+\)\s*$")
 
 
@@ -38,17 +40,20 @@ class _Line:
 
 def read_grammar(document: Document, terminals: Sequence[str] | None = None) -> ReadGrammar:
     """The first left side starts. With no `terminals`, they are whatever else the right sides hold."""
+    if isinstance(document, str) and is_xml(document):
+        from grader.notation.files.jflap_text import jflap_grammar
+
+        return ReadGrammar(jflap_grammar(document, terminals), guessed=False)
     with Tidy(text_of(document), frozenset(terminals or _dollar_if_terminal(text_of(document)))) as text:
         return read_grammar_text(text, terminals)
 
 
 def _dollar_if_terminal(text: str) -> tuple[str, ...]:
     """In `S -> E $`, the sign opens no formula."""
-    return (
-        ("$",)
-        if re.search(r"(?m)^[^$\n]*(?:->|→|::=)[^$\n]*\$[^$\n]*$", text) and "\\begin" not in text
-        else ()
-    )
+    if "$" not in text or "\\begin" in text:
+        return ()
+    heads = (_HEAD.match(line) for line in text.splitlines() if "$" in line)
+    return ("$",) if any(head and not _IN_FORMULA.search(head.string) for head in heads) else ()
 
 
 def read_grammar_text(text: Span, terminals: Sequence[str] | None) -> ReadGrammar:
@@ -133,8 +138,9 @@ def _sides(part: Span, slash: re.Pattern[str] | None) -> list[Span]:
     for separator in filter(None, (_BAR, slash)):
         sides = [piece for side in sides for piece in _cut_at(side, separator)]
     for side in sides:
-        arrow = re.search(rf"[,;]\s*(?:{_NAME})\s*{ARROW}|→|::=", side.text[:5000])
-        if arrow and not is_quoted(side.text[max(arrow.start() - 1, 0) : arrow.end() + 1]):
+        # Far likelier a lost line break, as under YAML's `>`, than a terminal.
+        arrow = _UNQUOTED_ARROW.search(side.text)
+        if arrow:
             raise side.group(arrow).error("grammar.two_rules")
     return sides
 

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from collections.abc import Container
 
+from grader import limits
 from grader.errors import ReadError
+from grader.limits import LimitExceeded
 from grader.messages import say
 from grader.notation.span import Span
 
@@ -17,7 +19,7 @@ _TITLE_WORDS = ("exercice", "exercise", "question", "solution", "reponse", "answ
 _HEADING = re.compile(r"(?:(?:ex|exo|q|td|tp|dm) ?[\d.]+[a-z]?[.:)]?|\d+(?:\.\d+)*[.)]|[a-z]\))[ :]*", re.I)
 
 
-def lines_of(text: Span, symbols: Container[str] = ()) -> list[Span]:
+def lines_of(text: Span, symbols: Container[str] = (), most: int = limits.LINES) -> list[Span]:
     """The lines that are neither blank, nor rules, nor comments. Blanks around them are kept."""
     lines = []
     at = text.at
@@ -25,6 +27,8 @@ def lines_of(text: Span, symbols: Container[str] = ()) -> list[Span]:
         bare = line.strip()
         if bare and not (bare[0] in "`~s-=_:+|┌├└#/%" and _is_aside(bare, symbols)):
             lines.append(Span(line, at))
+            if len(lines) > most:
+                raise LimitExceeded("lines", most)
         at += len(line) + 1
     if not lines:
         raise ReadError(say("reading.empty"), text.at)

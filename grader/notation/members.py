@@ -3,7 +3,6 @@
 import re
 from typing import TypeAlias
 
-from grader.errors import ReadError
 from grader.notation.span import Span, excerpt
 from grader.notation.symbols import EMPTY_SETS, Vocabulary
 
@@ -30,7 +29,7 @@ class MemberReader:
         for item in self._members(inner):
             symbols = self.vocabulary.split_word(item)
             if len(symbols) > 1 and all(symbol.isalnum() for symbol in symbols):
-                raise ReadError(self.vocabulary.unknown(item).message, item.at, "unknown_symbol")
+                raise self.vocabulary.unknown(item)
             found.update([(symbol,) for symbol in symbols] or [()])
             if symbols and "ε" in item.text:
                 found.add(())

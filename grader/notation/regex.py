@@ -1,13 +1,14 @@
 """Read a regex with the definitions and titles around it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 
 from grader import limits
 from grader.automata.regex import Regex
 from grader.limits import LimitExceeded
-from grader.notation.intake import Document, text_of
+from grader.notation.intake import Document, is_xml, text_of
 from grader.notation.lines import ARROW, is_prose, lines_of
 from grader.notation.regex_syntax import Dialect, parse_regex, quotes_plus, symbols_used
 from grader.notation.span import Span, excerpt
@@ -28,7 +29,7 @@ class _Text:
 
 
 def read_regex(document: Document, dialect: Dialect) -> Regex:
-    with Tidy(text_of(document), dialect.masks.keys(), quoting=True) as text:
+    with Tidy(_typed(document, dialect.alphabet), dialect.masks.keys(), quoting=True) as text:
         if text.text.strip() and not _MAYBE_DEFINITION.search(text.text.strip()):
             return parse_regex(text, dialect)
         parts = _parts(text, dialect)
@@ -41,11 +42,21 @@ def read_regex(document: Document, dialect: Dialect) -> Regex:
 
 def regex_alphabet(document: Document) -> tuple[str, ...]:
     """The symbols that a regex uses, sorted."""
-    with Tidy(text_of(document), quoting=True) as text:
+    with Tidy(_typed(document, None), quoting=True) as text:
         parts = _parts(text, Dialect(()))
         bodies = (*parts.definitions.values(), parts.expression)
         used = {symbol for body in bodies for symbol in symbols_used(body, parts.definitions)}
         return tuple(sorted(symbol for symbol in used if symbol.strip()))
+
+
+def _typed(document: Document, alphabet: tuple[str, ...] | None) -> str:
+    if isinstance(document, str) and is_xml(document):
+        from grader.notation.files.jflap_text import jflap_regex_text
+
+        return jflap_regex_text(document, alphabet)
+    if isinstance(document, Mapping) and len(document) == 1 and isinstance(document.get("regex"), str):
+        return str(document["regex"])
+    return text_of(document)
 
 
 def _parts(text: Span, dialect: Dialect) -> _Text:

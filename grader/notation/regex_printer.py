@@ -25,7 +25,7 @@ def show_regex(regex: Regex, dialect: Dialect) -> str:
     alphabet = dialect.alphabet
     signs = {
         UNION: "|",
-        INTERSECT: "&",
+        INTERSECT: "∩" if "&" in alphabet else "&",
         CONCAT: "" if all(len(symbol) == 1 for symbol in alphabet) else " ",
         STAR: "*",
         OPTION: "?",
@@ -46,7 +46,7 @@ def show_regex(regex: Regex, dialect: Dialect) -> str:
             pieces.append(")")
             pending.append("(")
         if node == COMPLEMENT:
-            pending += ["~", binding]
+            pending += ["¬" if "~" in alphabet else "~", binding]
         elif binding == _POSTFIX:
             pieces.append(signs.get(node) or _count(*bounds(node)))
             pending.append(binding)

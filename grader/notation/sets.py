@@ -8,13 +8,11 @@ from grader.grammars.grammar import Grammar, Rule
 from grader.messages import say
 from grader.notation.lines import ARROW, fold, is_prose, lines_of
 from grader.notation.members import Member, MemberReader
-from grader.notation.set_names import NULLABLE, SORT_WORD, SORTS, SetName, Sort, show_sets, sort_of
+from grader.notation.set_names import NULLABLE, SORT_WORD, SORTS, SetName, Sort, sort_of
 from grader.notation.set_tables import has_sorts_down, heading, open_table, starts_with_sort, table_entries
 from grader.notation.span import Span
 from grader.notation.symbols import Vocabulary, read_truth, suggestion
 from grader.notation.tables import Table
-
-__all__ = ["NULLABLE", "SetName", "read_sets", "show_sets"]
 
 _NAME = re.compile(rf"(?:[-*•] +|\d{{1,3}}[.)] +)?{SORT_WORD} {{0,3}}(?:(?P<open>[(\[])|[=:])")
 _CLOSE = re.compile(r"[)\]]\s{0,40}(?::=|=|:|->|→)")
@@ -135,13 +133,15 @@ class _Reader:
             return NULLABLE, text.cut(match.end())
         if match["k"] not in (None, "k", str(self.k)):
             raise text.group(match).error("sets.other_k", k=self.k)
-        errors = []
+        errors, heads = [], []
         for close in list(_CLOSE.finditer(text.text, match.end(), 4000))[:8]:
             try:
-                return self._name(sort, text.cut(match.end(), close.start())), text.cut(close.end())
+                heads.append((self._name(sort, text.cut(match.end(), close.start())), text.cut(close.end())))
             except ReadError as error:
                 errors.append(error)
-        raise errors[0] if errors else text.error("sets.not_a_set")
+        if not heads:
+            raise errors[0] if errors else text.error("sets.not_a_set")
+        return next((head for head in reversed(heads) if head[1].text.startswith("{")), heads[0])
 
     def _try_head(self, text: Span) -> tuple[SetName, Span] | None:
         if not text.text[:1].isalpha():

@@ -92,6 +92,8 @@ class Sketch:
         text = label.text
         if text in own or (len(text) == 1 and not self.vocabulary and text not in EMPTY_WORDS):
             return [[text]]
+        if self.vocabulary and (quoted := self.vocabulary.get(text)):
+            return [[quoted]]
         if len(text) > 2 and text[0] + text[-1] == "{}" and not own & {"{", "}"}:
             label = label.cut(1, len(text) - 1)
         separators = [sign for sign in (",;|/+∪" if self.vocabulary else ",") if sign not in own]

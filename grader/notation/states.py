@@ -47,7 +47,7 @@ def identity(name: str) -> str:
     if name.isalnum():
         return "{}" if name in EMPTY_SETS else name
     name = _SUBSCRIPT.sub(r"\1", name)
-    if name in EMPTY_SETS:
+    if name in EMPTY_SETS and "-" not in name:
         return "{}"
     if name[:1] + name[-1:] in ("{}", "[]") or ("," in name and name[0] not in "(<"):
         inner = name[1:-1] if name[0] in "{[" else name

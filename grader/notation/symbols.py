@@ -50,7 +50,9 @@ class Vocabulary:
             self._aliases |= {spelling: symbol for spelling in spellings if spelling not in self._aliases}
         self._own = {symbol: symbol for symbol in self.ordered}
         self._all = self._aliases | self._own
-        self._lengths = sorted({len(spelling) for spelling in self._all}, reverse=True)
+        self._lengths: dict[str, list[int]] = {}  # of the spellings, by their first character
+        for initial, length in sorted({(text[0], len(text)) for text in self._all}, reverse=True):
+            self._lengths.setdefault(initial, []).append(length)
         self._letters = frozenset(self.symbols if all(len(symbol) == 1 for symbol in self.symbols) else ())
 
     def __contains__(self, text: object) -> bool:
@@ -79,6 +81,12 @@ class Vocabulary:
         text = word.text
         if text in self.symbols:
             return [text]
+        if (
+            text[:1] in "'\""
+            and self._aliases.get(text)
+            and (not text[1:-1].isalnum() or text[1:-1] in EMPTY_WORDS)
+        ):
+            return [self._aliases[text]]  # `'|'`, even where the quote is a symbol too
         if self._letters.issuperset(text):
             return list(text)
         readings = self._readings(text, self._own)
@@ -93,13 +101,15 @@ class Vocabulary:
         return readings[0]
 
     def unknown(self, text: Span) -> ReadError:
-        shown = [excerpt(symbol) for symbol in self.ordered[:24]] + ["…"] * (len(self.ordered) > 24)
-        message = say(
-            "reading.unknown_symbol" if shown else "reading.no_symbols",
-            text=excerpt(text.text),
-            symbols=shown,
-            suggestion=suggestion(text.text, self.ordered),
-        )
+        def message() -> Message:
+            shown = [excerpt(symbol) for symbol in self.ordered[:24]] + ["…"] * (len(self.ordered) > 24)
+            return say(
+                "reading.unknown_symbol" if shown else "reading.no_symbols",
+                text=excerpt(text.text),
+                symbols=shown,
+                suggestion=suggestion(text.text, self.ordered),
+            )
+
         return ReadError(message, text.at, "unknown_symbol")
 
     def _split_name(self, word: Span) -> list[str]:
@@ -113,7 +123,7 @@ class Vocabulary:
         ways = [0] * size + [1]
         cuts: dict[int, list[int]] = {}
         for start in range(size - 1, -1, -1):
-            for length in self._lengths:
+            for length in self._lengths.get(text[start], ()):
                 stop = start + length
                 if stop <= size and ways[stop] and text[start:stop] in spellings:
                     ways[start] = min(2, ways[start] + ways[stop])
@@ -133,15 +143,11 @@ class Vocabulary:
         reached = {0}
         for start in range(len(text)):
             if start in reached:
-                reached.update(start + n for n in self._lengths if text[start : start + n] in self._all)
+                lengths = self._lengths.get(text[start], ())
+                reached.update(start + n for n in lengths if text[start : start + n] in self._all)
         start = max(index for index in reached if index < len(text))
         stop = start + 1
-        while (
-            not self._letters
-            and start
-            and text[start - 1 : start + 1].islower()
-            and text[start - 1 : start + 1].isalpha()
-        ):
+        while start and not self._letters and re.fullmatch("[a-z]{2}", text[start - 1 : start + 1]):
             start -= 1
         if not self._letters or text[start] == "\\":  # symbols are words: show the whole of the unknown one
             while stop < len(text) and (text[stop].isalnum() or text[stop] in "_'"):

@@ -14,7 +14,7 @@ _HEADER_WITHIN = 60  # lines
 _HEADER_LENGTH = 30_000  # characters
 _PIPE = re.compile(r"(?<!\\)(?<!')\||(?<=')\|(?!')")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*")
-_MARKUP = re.compile(r"\*\*([^*]+)\*\*|`([^`]+)`")
+_MARKUP = re.compile(r"\*\*([^*]+)\*\*|`([^`]+)`|\"([^\"]*)\"")
 _QUOTED = re.compile(r' *"((?:[^"]|"")*)" *')
 
 

@@ -23,7 +23,8 @@ FORMS = [
     "| state | a | b |\n|---|:-:|---|\n| →0 | 0, 1 | 0 |\n| 1 | | 2 |\n| \\*2 | | |",
     "| | a | b |\n|--|--|--|\n| **→0** | {0,1} | {0} |\n| **1** | ∅ | {2} |\n| `*2` | ∅ | ∅ |",
     "état | a b\n-----+----\n→0 | 0,1 0\n1 | - 2\n*2 | - -",
-    "┌────┬─────┬───┐\n│    │ a   │ b │\n├────┼─────┼───┤\n│ →0 │ 0,1 │ 0 │\n│ 1  │     │ 2 │\n│ *2 │     │   │\n└────┴─────┴───┘",
+    "┌────┬─────┬───┐\n│    │ a   │ b │\n├────┼─────┼───┤\n│ →0 │ 0,1 │ 0 │\n│ 1  │     │ 2 │\n"
+    "│ *2 │     │   │\n└────┴─────┴───┘",
     "état \\ symbole  a  b\n→0  0,1  0\n1  -  2\n2→  -  -",
     "Q\\Σ a b\n0 → 0,1 0\n1 - 2\n2 * - -",
     "state  a    b\n->0    0,1  0\n1           2\n*2",
@@ -41,13 +42,15 @@ FORMS = [
     "start: q0\nfinal: q2\nq0 -a-> q0\nq0 --b--> q0\nq0 -a→ q1\nq1 - b -> q2",
     "initial q0\naccepting q2\nq0 -a,b-> q0\nq0 -a-> q1\nq1 -b-> q2",
     "start = q0\naccept = {q2}\nq0, a -> q0, q1\nq0, b -> q0\nq1, b → q2",
-    "Q = {q0, q1, q2}, Σ = {a, b}, q0 = q0, F = {q2}\nδ(q0, a) = {q0, q1}\nδ(q0,b)={q0}; δ(q1, b) = {q2}\nδ(q1, a) = ∅",
+    "Q = {q0, q1, q2}, Σ = {a, b}, q0 = q0, F = {q2}\nδ(q0, a) = {q0, q1}\n"
+    "δ(q0,b)={q0}; δ(q1, b) = {q2}\nδ(q1, a) = ∅",
     "I = {0}\nF = {2}\n(0, a, 0), (0, b, 0)\n(0, a, 1)\n(1, b, 2)",
     "start: p\nfinal: r\nfrom,symbol,to\np,a,p\np,b,p\np a q\nq b r",
     "→ 0\n* 2\n0 -> 0 : a, b\n0 -> 1 : a\n1 -> 2 : b",
     "->p -Σ-> p\np -a-> q\nq -b-> *r",
     "start: p\nfinal: r\np -[a-b]-> p\np -ab-> r",
-    "start: p\nfinal: r\n$\\delta(p, a) = \\{p, q\\}$ \\\\ $\\delta(p,b) = \\{p\\}$ \\\\\n$q \\xrightarrow{b} r$",
+    "start: p\nfinal: r\n$\\delta(p, a) = \\{p, q\\}$ \\\\ $\\delta(p,b) = \\{p\\}$ \\\\\n"
+    "$q \\xrightarrow{b} r$",
     "\\begin{tabular}{c|cc}\n & $a$ & $b$ \\\\ \\hline\n$\\to q_0$ & $\\{q_0,q_1\\}$ & $\\{q_0\\}$ \\\\\n"
     "$q_{1}$ & $\\emptyset$ & $\\{q_2\\}$ \\\\\n$*q_2$ & & \\\\\n\\end{tabular}",
     "state a b\n->{0} {0,1} {0}\n{0, 1} {1,0} {0,2}\n*{0,2} {0,1} {0}",
@@ -65,7 +68,9 @@ def test_every_form_is_read(answer):
     assert_correct(ENDS_IN_AB, answer)
 
 
-@pytest.mark.parametrize("given", [form for form in FORMS if not any(s in form for s in ("Σ->", "-ab->", "p a q"))])
+@pytest.mark.parametrize(
+    "given", [form for form in FORMS if not any(s in form for s in ("Σ->", "-ab->", "p a q"))]
+)
 def test_an_instructor_may_use_the_same_forms_with_no_alphabet(given):
     assert_correct(exercise("nfa", automaton=given), PLAIN)
 
@@ -83,9 +88,13 @@ def test_digits_as_both_states_and_symbols(answer):
     assert_correct(exercise("dfa", regex="(0|1)*1"), answer)
 
 
-@pytest.mark.parametrize("symbol", [",", ";", "|", "e", "#", "$", "-", "(", "*", "=", "/", "λ", "eps", "//", "{", "'"])
+@pytest.mark.parametrize(
+    "symbol", [",", ";", "|", "e", "#", "$", "-", "(", "*", "=", "/", "λ", "eps", "//", "{", "'"]
+)
 def test_the_exercise_s_own_symbols_win(symbol):
-    task = exercise("dfa", alphabet=("a", symbol), automaton=f"start: p\nfinal: q\nδ(p, a) = q\nδ(q, {symbol}) = p")
+    task = exercise(
+        "dfa", alphabet=("a", symbol), automaton=f"start: p\nfinal: q\nδ(p, a) = q\nδ(q, {symbol}) = p"
+    )
     assert_correct(task, f"state a {symbol}\n->0 1 -\n*1 - 0")
     assert_correct(task, f"state\t{symbol}\ta\n->0\t\t1\n*1\t0\t")
 

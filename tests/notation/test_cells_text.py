@@ -20,7 +20,8 @@ GRID = "\tid\t+\t(\t)\t$\nE\tE→TE'\t\tE→TE'\t\t\nE'\t\tE'→+TE'\t\tE'→ε\
         LINES.replace("$", "#").replace("->", "::=").replace("ε", ""),
         "Table d'analyse\n" + LINES + "M[E, +] = erreur\nM[T, $] =\nLes autres cases sont vides.",
         "M[E,(] = M[E,id] = TE'\nM[E',+] = +TE'\nM[E',)] = ε\nM[E',$] = eps\nM[T,(] = (E)\nM[T,id] = id",
-        "M[E,(] = 1\nM[E,id] = 1\nM[E',+] = r2\nM[E',)] = (3)\nM[E',$] = règle 3\nM[T,(] = (4) T -> (E)\nM[T,id] = T -> id (5)",
+        "M[E,(] = 1\nM[E,id] = 1\nM[E',+] = r2\nM[E',)] = (3)\nM[E',$] = règle 3\n"
+        "M[T,(] = (4) T -> (E)\nM[T,id] = T -> id (5)",
         GRID,
         GRID.lstrip(),
         "Non-terminal" + GRID.replace("\t", ";"),
@@ -28,15 +29,23 @@ GRID = "\tid\t+\t(\t)\t$\nE\tE→TE'\t\tE→TE'\t\t\nE'\t\tE'→+TE'\t\tE'→ε\
         "".join(f"| {' | '.join(row.split(chr(9)))} |\n" for row in GRID.splitlines()),
         "\t$\t)\t(\t+\tid\nT\tsync\tsync\t(E)\tsync\tid\nE'\tε\tε\t-\t+TE'\terror\nE\tErr\t∅\tTE'\t—\tTE'",
         "id + ( ) $\nE 1 - 1 - -\nE' - 2 - 3 3\nT 5 - 4 - -",
-        "M id + ( ) $\nE E -> TE' - E -> TE' - -\nE' - E' -> +TE' - E' -> ε E' -> ε\nT T -> id - T -> (E) - -",
+        "M id + ( ) $\nE E -> TE' - E -> TE' - -\nE' - E' -> +TE' - E' -> ε E' -> ε\n"
+        "T T -> id - T -> (E) - -",
         "     id        +             (           )        $\n"
         "E    E -> T E'               E -> T E'\n"
         "E'             E' -> + T E'              E' -> ε  E' -> ε\n"
         "T    T -> id                 T -> ( E )\n",
-        "\\begin{tabular}{|c|c|c|c|c|c|}\\hline\n & id & + & ( & ) & \\$ \\\\ \\hline\n$E$ & $E \\to TE'$ & & $E \\to TE'$ & & \\\\\n"
-        "$E'$ & & $E' \\to +TE'$ & & $E' \\to \\epsilon$ & $E' \\to \\epsilon$ \\\\\n$T$ & $T \\to id$ & & $T \\to (E)$ & & \\\\\n\\end{tabular}",
-        "| | id | + | ( | ) | $ |\n|-|-|-|-|-|-|\n| $E$ | $E \\to TE'$ | | $TE'$ | | |\n| $E'$ | | $+TE'$ | | $\\epsilon$ | $\\epsilon$ |\n| $T$ | $id$ | | $(E)$ | | |",
-        {"E": {"(": "E -> T E'", "id": 1}, "E'": {"+": ["+ T E'"], ")": "ε", "$": "ε", "id": None}, "T": {"(": 4, "id": "id"}},
+        "\\begin{tabular}{|c|c|c|c|c|c|}\\hline\n & id & + & ( & ) & \\$ \\\\ \\hline\n"
+        "$E$ & $E \\to TE'$ & & $E \\to TE'$ & & \\\\\n"
+        "$E'$ & & $E' \\to +TE'$ & & $E' \\to \\epsilon$ & $E' \\to \\epsilon$ \\\\\n"
+        "$T$ & $T \\to id$ & & $T \\to (E)$ & & \\\\\n\\end{tabular}",
+        "| | id | + | ( | ) | $ |\n|-|-|-|-|-|-|\n| $E$ | $E \\to TE'$ | | $TE'$ | | |\n"
+        "| $E'$ | | $+TE'$ | | $\\epsilon$ | $\\epsilon$ |\n| $T$ | $id$ | | $(E)$ | | |",
+        {
+            "E": {"(": "E -> T E'", "id": 1},
+            "E'": {"+": ["+ T E'"], ")": "ε", "$": "ε", "id": None},
+            "T": {"(": 4, "id": "id"},
+        },
     ],
 )
 def test_every_form_is_read(answer):

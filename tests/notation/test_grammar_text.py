@@ -30,7 +30,10 @@ BALANCED = "S -> a S b | ε\n"
         ("S -> aSb | ab", "S -> a S b | a b\n"),
         ("S -> 0S1 | 01", "S -> 0 S 1 | 0 1\n"),
         ("S -> (S)S | ()", "S -> ( S ) S | ( )\n"),
-        ("S → aSb | cd | SAe\nA → aAdB | ε\nB → bb", "S -> a S b | c d | S A e\nA -> a A d B | ε\nB -> b b\n"),
+        (
+            "S → aSb | cd | SAe\nA → aAdB | ε\nB → bb",
+            "S -> a S b | c d | S A e\nA -> a A d B | ε\nB -> b b\n",
+        ),
         ("S → ABCe\nA → a\nB → b\nC → de | da | dA", "S -> A B C e\nA -> a\nB -> b\nC -> d e | d a | d A\n"),
         ("S → iEtSS' | a\nS' → eS | ε\nE → b", "S -> i E t S S' | a\nS' -> e S | ε\nE -> b\n"),
         ("S → (L) | a\nL → L,S | S", "S -> ( L ) | a\nL -> L , S | S\n"),
@@ -39,11 +42,23 @@ BALANCED = "S -> a S b | ε\n"
         ("T -> T / F\nT -> F\nF -> nb", "T -> T / F | F\nF -> nb\n"),
         ("S_1 -> aS_1 | S_2\nS_2 -> b", "S_1 -> a S_1 | S_2\nS_2 -> b\n"),
         ("S₁ → aS₁ | S₂0\nS₂ → b", "S1 -> a S1 | S2 0\nS2 -> b\n"),
-        ("<liste instr> ::= <instr> ; <liste instr> | ε\n<instr> ::= id", "liste_instr -> instr ; liste_instr | ε\ninstr -> id\n"),
+        (
+            "<liste instr> ::= <instr> ; <liste instr> | ε\n<instr> ::= id",
+            "liste_instr -> instr ; liste_instr | ε\ninstr -> id\n",
+        ),
         ("<e> ::= <e>+<t>|<t>\n<t> ::= x", "e -> e + t | t\nt -> x\n"),
-        ("expr -> (expr) | expr+term\nterm -> expression", "expr -> ( expr ) | expr + term\nterm -> expression\n"),
-        ("S -> si E alors S | ID\nE -> TRUE | Else\nI -> EOF", "S -> si E alors S | ID\nE -> TRUE | Else\nI -> EOF\n"),
-        ("E -> E || T | E '|' T | T\nT -> lambda id . E", "E -> E '||' T | E '|' T | T\nT -> 'lambda' id . E\n"),
+        (
+            "expr -> (expr) | expr+term\nterm -> expression",
+            "expr -> ( expr ) | expr + term\nterm -> expression\n",
+        ),
+        (
+            "S -> si E alors S | ID\nE -> TRUE | Else\nI -> EOF",
+            "S -> si E alors S | ID\nE -> TRUE | Else\nI -> EOF\n",
+        ),
+        (
+            "E -> E || T | E '|' T | T\nT -> lambda id . E",
+            "E -> E '||' T | E '|' T | T\nT -> 'lambda' id . E\n",
+        ),
     ],
 )
 def test_every_form_is_read(typed, plain):
@@ -88,7 +103,7 @@ def test_an_author_is_shown_a_guess():
     [
         ("S -> a S\nb S", 2, 1, "not a rule"),
         ("S -> a A\nA = b", 2, 1, "not a rule"),
-        ("S -> a A, A -> b", 1, 9, "second rule"),
+        ("S -> a A, A -> b", 1, 13, "second rule"),
         ("S -> 'S' a", 1, 6, "quoted like a terminal"),
         ("Ma grammaire", 1, 1, "No rule"),
     ],

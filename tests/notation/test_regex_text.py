@@ -78,7 +78,11 @@ def test_an_instructor_may_use_the_same_forms_with_no_alphabet(given):
         (("0", "1"), "001", "0²1"),
         (("a", "b"), "ab", "aε*b"),
         (("é", "a"), "éa", "e\u0301a"),
-        (tuple("abcdefghijklmnopqrstuvwxyz") + DIGITS, "[a-z][a-z0-9]*", "letter = [a-z]\ndigit = [0-9]\nid = letter(letter|digit)*"),
+        (
+            tuple("abcdefghijklmnopqrstuvwxyz") + DIGITS,
+            "[a-z][a-z0-9]*",
+            "letter = [a-z]\ndigit = [0-9]\nid = letter(letter|digit)*",
+        ),
     ],
 )
 def test_the_exercise_s_own_symbols_win(alphabet, reference, answer):
@@ -113,7 +117,9 @@ def test_what_is_not_understood_is_refused_at_its_place(answer, line, column, sa
 
 
 def test_two_readings_are_both_shown():
-    assert_refused(exercise("regex", alphabet=("a", "b", "ab"), regex="ab a"), "aba", 1, 1, "`ab a` or as `a b a`")
+    assert_refused(
+        exercise("regex", alphabet=("a", "b", "ab"), regex="ab a"), "aba", 1, 1, "`ab a` or as `a b a`"
+    )
     assert_refused(exercise("regex", regex="001"), "0^21", 1, 2, "`^{21}` or as `^{2}1`")
 
 
@@ -128,7 +134,9 @@ def test_two_readings_are_both_shown():
 def test_the_other_meaning_of_plus_is_pointed_out_and_the_verdict_stands(fields, answer, says):
     result = outcome(exercise("regex", **fields), answer)
     assert result.verdict == "incorrect"
-    assert [says in finding.message for finding in result.findings if finding.code == "plus_dialect"] == [True]
+    assert [says in finding.message for finding in result.findings if finding.code == "plus_dialect"] == [
+        True
+    ]
 
 
 def test_plus_is_not_blamed_for_another_mistake():

@@ -10,10 +10,19 @@ FOLLOW = "FOLLOW(E) = {$, )}\nFOLLOW(E') = {$, )}\nFOLLOW(T) = {$, ), +}\n"
 @pytest.mark.parametrize(
     "answer",
     [
-        *(FIRST.replace("FIRST", name) + FOLLOW for name in ["Fi", "premiers", "Début", "DEB", "Primero", "Primeiro", "FIRST₁", "First_1"]),
-        *(FIRST + FOLLOW.replace("FOLLOW", name) for name in ["Fo", "SUIVANTS", "Suiv", "Siguiente", "Seque\u0302ncia"]),
+        *(
+            FIRST.replace("FIRST", name) + FOLLOW
+            for name in ["Fi", "premiers", "Début", "DEB", "Primero", "Primeiro", "FIRST₁", "First_1"]
+        ),
+        *(
+            FIRST + FOLLOW.replace("FOLLOW", name)
+            for name in ["Fo", "SUIVANTS", "Suiv", "Siguiente", "Seque\u0302ncia"]
+        ),
         *(FIRST + FOLLOW.replace("$", marker) for marker in ["#", "⊥", "⊣", "EOF", "\\$"]),
-        *(FIRST.replace("ε", word) + FOLLOW for word in ["ϵ", "Ɛ", "λ", "Λ", "eps", "epsilon", "lambda", "e", "\\epsilon"]),
+        *(
+            FIRST.replace("ε", word) + FOLLOW
+            for word in ["ϵ", "Ɛ", "λ", "Λ", "eps", "epsilon", "lambda", "e", "\\epsilon"]
+        ),
         (FIRST + FOLLOW).replace("{", "[").replace("}", "]"),
         (FIRST + FOLLOW).replace("{", "").replace("}", ""),
         (FIRST + FOLLOW).replace(",", ""),
@@ -24,7 +33,8 @@ FOLLOW = "FOLLOW(E) = {$, )}\nFOLLOW(E') = {$, )}\nFOLLOW(T) = {$, ), +}\n"
         (FIRST + FOLLOW).replace("FIRST", "- FIRST ").replace("}", "}."),
         "Ensembles PREMIER :\n" + FIRST + "\nEnsembles SUIVANT\n" + FOLLOW + "Fin de la question",
         "FIRST(E) = FIRST(T) = {'(', \"id\"}\nFIRST(E') = {+, ε}\nFIRST(+ T E') = {+}\n" + FOLLOW,
-        FIRST + "Suiv(E) = {$, )}\nSuiv(E') = Suiv(E)\nSuiv(T) = Prem(E') \\ {ε} ∪ Suiv(E) = {+} ∪ {$, )} = {+, $, )}",
+        FIRST + "Suiv(E) = {$, )}\nSuiv(E') = Suiv(E)\n"
+        "Suiv(T) = Prem(E') \\ {ε} ∪ Suiv(E) = {+} ∪ {$, )} = {+, $, )}",
         FIRST + "Suiv(E') = Suiv(E) = {$, )}\nSuiv(T) = Prem(E') = {+, $, )}",
         FIRST + "Suiv(E') = Suiv(E) = {$, )}\nSuiv(T) = Prem(E') ∪ Suiv(E)\n  = {+, $, )}",
         "PREMIER\nE : ( id\nE' : + ε\nT : ( id\nSUIVANT :\nE = {$, )}\nE' = {$, )}\nT = {+, $, )}",
@@ -32,16 +42,22 @@ FOLLOW = "FOLLOW(E) = {$, )}\nFOLLOW(E') = {$, )}\nFOLLOW(T) = {$, ), +}\n"
         "FOLLOW\tFIRST\nE\t) $\t( id\nE'\t) $\t+ ε\nT\t+ ) $\t( id",
         'Non-terminal,FIRST,FOLLOW\nE,"(, id","), $"\nE\',"+, ε","), $"\nT,"(, id","+, ), $"',
         "Titre;;\n;FIRST(X);FOLLOW(X)\nE;(, id;), $\nE';+, ε;), $\nT;(, id;+, ), $",
-        "| X | nullable | FIRST | FOLLOW |\n|---|---|---|---|\n| E | no | (, id | ), $ |\n| E' | yes | +, ε | ), $ |\n| T | no | (, id | +, ), $ |",
+        "| X | nullable | FIRST | FOLLOW |\n|---|---|---|---|\n| E | no | (, id | ), $ |\n"
+        "| E' | yes | +, ε | ), $ |\n| T | no | (, id | +, ), $ |",
         "X FIRST FOLLOW\nE {(, id} {), $}\nE' {+, ε} {), $}\nT {(, id} {+, ), $}",
         "    FIRST   FOLLOW\nE   ( id    ) $\nE'  + ε     ) $\nT   ( id    + ) $",
         "\tFIRST\nE\t( id\nE'\t+ ε\nT\t( id\n\n\tFOLLOW\nE\t) $\nE'\t) $\nT\t+ ) $",
         "\tE\tE'\tT\nFIRST\t( id\t+ ε\t( id\nFOLLOW\t) $\t) $\t+ ) $",
-        "$\\text{FIRST}(E) = \\text{FIRST}(T) = \\{(, \\mathtt{id}\\}$ \\\\\n$\\mathrm{FIRST}_{1}(E') = \\{+, \\varepsilon\\}$ \\\\\n"
-        "\\begin{align*} Suiv(E) &= \\{\\$, )\\} \\\\ Suiv(E') &= \\{\\$, )\\} \\\\ Suiv(T) &= \\{\\$, ), +\\} \\end{align*}",
+        "$\\text{FIRST}(E) = \\text{FIRST}(T) = \\{(, \\mathtt{id}\\}$ \\\\\n"
+        "$\\mathrm{FIRST}_{1}(E') = \\{+, \\varepsilon\\}$ \\\\\n"
+        "\\begin{align*} Suiv(E) &= \\{\\$, )\\} \\\\ Suiv(E') &= \\{\\$, )\\} \\\\ "
+        "Suiv(T) &= \\{\\$, ), +\\} \\end{align*}",
         FIRST.replace("ε", "$\\epsilon$") + FOLLOW,
         "".join(f'"{line}",,\n' for line in (FIRST + FOLLOW).splitlines()),
-        {"FIRST": {"E": ["(", "id"], "E'": ["+", "ε"], "T": "(, id"}, "follow": {"E": ["$", ")"], "E'": ["$", ")"], "T": ["$", ")", "+"]}},
+        {
+            "FIRST": {"E": ["(", "id"], "E'": ["+", "ε"], "T": "(, id"},
+            "follow": {"E": ["$", ")"], "E'": ["$", ")"], "T": ["$", ")", "+"]},
+        },
     ],
 )
 def test_every_form_is_read(answer):
@@ -64,11 +80,19 @@ def test_nullable(answer):
 
 
 def test_predict_cites_a_rule_whole_or_by_number():
-    answer = "DIRECTEUR(E→TE') = {(, id}\nPredict(2) = +\nPREDICT(E' -> ε) = {), $}\nPREDICT(T -> (E)) = {(}\nPREDICT(5) = id"
+    answer = "DIRECTEUR(E→TE') = {(, id}\nPredict(2) = +\nPREDICT(E' -> ε) = {), $}\n"
+    "PREDICT(T -> (E)) = {(}\nPREDICT(5) = id"
     assert_correct(exercise("first_follow", grammar=EXPRESSIONS, ask=("predict",)), answer)
 
 
-PUNCTUATION = exercise("first_follow", grammar="S -> A | B | ;\nA -> , | a\nB -> { | } | = | [", ask=("first",))
+def test_a_rule_that_holds_the_end_of_a_set_s_name():
+    task = exercise("first_follow", grammar="S -> ) = a | ε", ask=("predict",))
+    assert_correct(task, "PREDICT(S -> ) = a) = {)}\nPREDICT(S -> ) = {$}")
+
+
+PUNCTUATION = exercise(
+    "first_follow", grammar="S -> A | B | ;\nA -> , | a\nB -> { | } | = | [", ask=("first",)
+)
 
 
 @pytest.mark.parametrize(
@@ -87,7 +111,9 @@ def test_punctuation_as_terminals(answer):
 def test_a_comma_between_blanks_is_settled_by_the_other_sets_or_refused():
     task = exercise("first_follow", grammar="S -> A | c\nA -> a | , | b", ask=("first",))
     assert_correct(task, "FIRST(S) = {a b , c}\nFIRST(A) = {a , b}")
-    assert outcome(task, "FIRST(S) = {a, b, ,, c}\nFIRST(A) = {a , b}").read_as.endswith("FIRST(A) = {a, b}\n")
+    assert outcome(task, "FIRST(S) = {a, b, ,, c}\nFIRST(A) = {a , b}").read_as.endswith(
+        "FIRST(A) = {a, b}\n"
+    )
     assert_refused(task, "FIRST(A) = {a , b}", 1, 13, "`{a, b}` or as `{a, ,, b}`")
 
 

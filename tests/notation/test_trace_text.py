@@ -32,7 +32,15 @@ def without_matches(rows):
     "answer",
     [
         *(table(ROWS, separator=separator) for separator in [" | ", "|", "\t", ";", ",", "    "]),
-        *(table(ROWS, header) for header in [("Pile", "Entrée", "Sortie"), ("PILA", "ENTRADA", "ACCIÓN"), ("Pilha", "Entrada", "Ação"), None]),
+        *(
+            table(ROWS, header)
+            for header in [
+                ("Pile", "Entrée", "Sortie"),
+                ("PILA", "ENTRADA", "ACCIÓN"),
+                ("Pilha", "Entrada", "Ação"),
+                None,
+            ]
+        ),
         table(ROWS, ("Contenu de la pile", "Mot à lire", "Règle appliquée")),
         table(COMPACT, separator=" "),
         table(COMPACT, None, "\t"),
@@ -57,7 +65,10 @@ def without_matches(rows):
         table(ROWS).replace("match id", "match(id)").replace("match +", "match '+'"),
         table(ROWS).replace("match id", "").replace("match +", "-"),
         table(COMPACT, separator=" ").replace("match id", "").replace("match +", ""),
-        *(table(ROWS).replace("accept", word) for word in ["ACCEPTER", "succès", "Accepted!", "", "mot accepté"]),
+        *(
+            table(ROWS).replace("accept", word)
+            for word in ["ACCEPTER", "succès", "Accepted!", "", "mot accepté"]
+        ),
         table(ROWS).replace("| E ->", "| output E ->").replace("| T ->", "| M[T, id] = T ->"),
         table(ROWS).replace("E -> T E'", "1").replace("T -> id", "règle 5"),
         table([*ROWS[:-1], ("$", "$", "match $"), ("", "", "accept")]),
@@ -68,7 +79,10 @@ def without_matches(rows):
         table(AFTER).replace("match id", "").replace("match +", ""),
         table(without_matches(AFTER)),
         "| Pile | Entrée | Action |\n|---|---|---|\n"
-        + "".join(f"| ${stack}$ | ${word}$ | {action} |\n" for stack, word, action in ((cell.replace("$", "\\$") for cell in row) for row in COMPACT)),
+        + "".join(
+            f"| ${stack}$ | ${word}$ | {action} |\n"
+            for stack, word, action in ((cell.replace("$", "\\$") for cell in row) for row in COMPACT)
+        ),
         table(COMPACT).replace("->", "\\to").replace("ε", "\\epsilon"),
     ],
 )
@@ -77,11 +91,20 @@ def test_every_form_is_read_and_means_the_same(answer):
     assert outcome(TRACE, answer).fingerprint == outcome(TRACE, table(ROWS)).fingerprint
 
 
-@pytest.mark.parametrize("word", ["error", "ERREUR", "Erreur : M[E', id] est vide", "error, no rule", "échec", "mot rejeté"])
+@pytest.mark.parametrize(
+    "word", ["error", "ERREUR", "Erreur : M[E', id] est vide", "error, no rule", "échec", "mot rejeté"]
+)
 @pytest.mark.parametrize("separator", [" | ", ",", "\t"])
 def test_an_error_with_or_without_its_reason(word, separator):
-    rows = [("$E", "id id$", "E -> TE'"), ("$E'T", "id id$", "T -> id"), ("$E'id", "id id$", ""), ("$E'", "id$", word)]
-    assert_correct(exercise("ll1_trace", grammar=EXPRESSIONS, input="id id"), table(rows, separator=separator))
+    rows = [
+        ("$E", "id id$", "E -> TE'"),
+        ("$E'T", "id id$", "T -> id"),
+        ("$E'id", "id id$", ""),
+        ("$E'", "id$", word),
+    ]
+    assert_correct(
+        exercise("ll1_trace", grammar=EXPRESSIONS, input="id id"), table(rows, separator=separator)
+    )
 
 
 @pytest.mark.parametrize(
@@ -108,7 +131,12 @@ def test_lexemes_and_terminals_may_be_mixed():
     task = grader.load_exercise(
         {"kind": "ll1_trace", "grammar": "S -> nb + nb", "input": "3+34", "tokens": {"nb": "[0-9]+"}}
     )
-    rows = [("$S", "3+34$", "S→nb+nb"), ("$nb+nb", "nb + 34 #", "match 3"), ("$nb+", "+nb$", ""), ("$nb", "34$", "")]
+    rows = [
+        ("$S", "3+34$", "S→nb+nb"),
+        ("$nb+nb", "nb + 34 #", "match 3"),
+        ("$nb+", "+nb$", ""),
+        ("$nb", "34$", ""),
+    ]
     assert_correct(task, table([*rows, ROWS[-1]]))
 
 
