@@ -17,7 +17,7 @@ from grader.kinds import KINDS
 from grader.kinds.loading import build_exercise, parse_exercise
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FENCE = re.compile(
     r"^```(yaml exercise|text (?:correct|incorrect|invalid)[ \w-]*|python)\n(.*?)^```$", re.M | re.S
 )

@@ -11,6 +11,8 @@ import typer
 import grader
 from grader import limits
 from grader.cli.output import complain, fail, show_result, write
+from grader.feedback.worked import show_worked
+from grader.kinds.grading import worked_solution
 from grader.messages import locale_of, say
 
 
@@ -52,9 +54,17 @@ def check(
     raise typer.Exit(int(status))
 
 
-def solve(exercise_path: ExercisePath) -> None:
+def solve(
+    exercise_path: ExercisePath,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the method that leads to it.")] = False,
+    locale: LocaleOption = None,
+) -> None:
     """Print a model answer."""
-    write(grader.solve(load(exercise_path, None)))
+    exercise = load(exercise_path, locale)
+    if steps:
+        write(show_worked(worked_solution(exercise), locale_of(locale, exercise.locale)))
+    else:
+        write(grader.solve(exercise))
 
 
 def load(path: Path, locale: str | None) -> grader.Exercise:

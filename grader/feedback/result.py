@@ -27,6 +27,10 @@ class Finding(BaseModel):
     step: int | None = _optional("The first wrong row or step, from 1.")
     line: int | None = _optional("In the text as typed, from 1.")
     column: int | None = _optional("In the text as typed, from 1.")
+    cause: str | None = _optional("The faulty method that gives just this answer.")
+    edits: list[dict[str, Any]] | None = _optional("The fewest changes that make the answer right.")
+    proof: dict[str, Any] | None = _optional("What shows the mistake; its `type` tells its shape.")
+    carried: bool | None = _optional("True if this follows correctly from an earlier mistake.")
     limit: str | None = _optional("The name of the limit that was passed.")
 
 

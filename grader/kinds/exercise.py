@@ -13,6 +13,7 @@ from grader import limits
 from grader.errors import ExerciseError, ReadError
 from grader.feedback.report import Report
 from grader.feedback.result import Level
+from grader.feedback.worked import WorkedStep
 from grader.limits import Budget, LimitExceeded
 from grader.messages import Locale, Message, say
 from grader.notation.intake import Document
@@ -82,6 +83,10 @@ class Exercise(Fields):
 
     def warnings(self) -> list[Message]:
         """What the author may not have meant."""
+        return []
+
+    def worked(self) -> list[WorkedStep]:
+        """The method that leads to the model answer. It may raise LimitExceeded."""
         return []
 
     @cached_property

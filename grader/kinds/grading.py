@@ -6,6 +6,7 @@ from dataclasses import replace
 from grader.errors import ReadError
 from grader.feedback.report import Note, Report
 from grader.feedback.result import Result
+from grader.feedback.worked import WorkedStep
 from grader.kinds.exercise import Exercise, limit_message
 from grader.limits import Budget, LimitExceeded
 from grader.messages import locale_of, say
@@ -28,6 +29,15 @@ def grade(exercise: Exercise, answer: Answer, locale: str | None = None) -> Resu
 def solve(exercise: Exercise) -> str:
     """A model answer, as text that `grade` marks correct."""
     return exercise.model_answer
+
+
+def worked_solution(exercise: Exercise) -> list[WorkedStep]:
+    """The method, and then the model answer."""
+    try:
+        steps = exercise.worked()
+    except LimitExceeded:
+        steps = [WorkedStep(say("grading.too_long_to_show"))]
+    return [*steps, WorkedStep(say("grading.model_answer"), exercise.model_answer)]
 
 
 def assess(exercise: Exercise, answer: Answer) -> Report:

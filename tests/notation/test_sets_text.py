@@ -80,8 +80,10 @@ def test_nullable(answer):
 
 
 def test_predict_cites_a_rule_whole_or_by_number():
-    answer = "DIRECTEUR(E→TE') = {(, id}\nPredict(2) = +\nPREDICT(E' -> ε) = {), $}\n"
-    "PREDICT(T -> (E)) = {(}\nPREDICT(5) = id"
+    answer = (
+        "DIRECTEUR(E→TE') = {(, id}\nPredict(2) = +\nPREDICT(E' -> ε) = {), $}\n"
+        "PREDICT(T -> (E)) = {(}\nPREDICT(5) = id"
+    )
     assert_correct(exercise("first_follow", grammar=EXPRESSIONS, ask=("predict",)), answer)
 
 
