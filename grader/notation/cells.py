@@ -1,7 +1,7 @@
 """Read and write LL(1) tables: as `M[A, a] = …` lines, or as a grid."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import partial
 
 from grader.errors import ReadError
@@ -102,7 +102,8 @@ def _read_grid(lines: list[Span], reader: RuleReader, entries: list[tuple[Cell, 
         named = [cell for cell in header if cell.text]
         if allowed and re.search(ARROW, header[-1].text):
             return False
-        named = named if is_column(named[0]) else named[1:]
+        corner = next((cell for cell in (named[0], named[-1]) if not is_column(cell)), None)
+        named = [cell for cell in named if cell is not corner]
         wrong = sum(not is_column(cell) for cell in named)
         return len(named) >= min(2, len(reader.grammar.lookaheads)) and wrong <= allowed * len(named)
 
@@ -121,18 +122,17 @@ def _read_grid(lines: list[Span], reader: RuleReader, entries: list[tuple[Cell, 
         if stray:
             raise stray.cut(0).error("cells.not_a_cell")
         return False
-    if table.header[0].text and is_column(table.header[0]):
+    labels_at = _label_column(table, nonterminals)
+    if labels_at == 0 and table.header[0].text and is_column(table.header[0]):
         table = table.with_corner()
-    columns = {index: cell for index, cell in enumerate(table.header) if cell.text}
-    if not is_column(columns[min(columns)]) and not _has_labels_before(table, min(columns)):
-        del columns[min(columns)]
+    columns = {index: cell for index, cell in enumerate(table.header) if cell.text and index != labels_at}
     names = {index: _column_name(cell, reader) for index, cell in columns.items()}
     if len(set(names.values())) < len(names):
         first = {name: index for index, name in reversed(names.items())}
         raise next(columns[i] for i, name in names.items() if first[name] != i).error("reading.column_twice")
     row: str | None = None
     for line in table.body:
-        if is_title(line):
+        if is_title(line) and not table.has_cell_among(line, nonterminals):
             continue
         cells = table.cells(line)
         if not table.layout.separator and "  " not in line.text.strip():
@@ -146,9 +146,13 @@ def _read_grid(lines: list[Span], reader: RuleReader, entries: list[tuple[Cell, 
     return True
 
 
-def _has_labels_before(table: Grid, column: int) -> bool:
-    """Whether the rows are named left of this column, whose heading is then no corner."""
-    return any(cell.text for line in table.body[:3] for cell in table.layout.rows[0](line)[:column])
+def _label_column(table: Grid, nonterminals: Container[str]) -> int:
+    """The first column that names a nonterminal in each of the top rows; failing that, the first in use."""
+    rows = [table.layout.rows[0](line) for line in table.body[:3]] if table.layout.separator else []
+    columns = list(enumerate(zip(*rows, strict=False)))
+    named = (index for index, cells in columns if all(cell.text in nonterminals for cell in cells))
+    used = (index for index, cells in columns if any(cell.text for cell in cells))
+    return next(named, next(used, 0))
 
 
 def _refuse_split_right_side(line: Span, cells: list[Span], reader: RuleReader) -> None:

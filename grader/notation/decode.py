@@ -28,6 +28,7 @@ _SIGNATURES = (
 _DECLARED = re.compile(
     rb"""<\?xml[^>]{0,60}encoding=["'](iso-8859-(?:[2-9]|1[3-6])|windows-125[0-8])["']""", re.I
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
 
 
 def unsupported(sort: str) -> ReadError:
@@ -48,10 +49,13 @@ def decode(data: bytes) -> str:
             place = before.count("\n") + 1, len(before) - before.rfind("\n")
             raise ReadError(say("reading.damaged")).placed(*place) from None
     declared = _DECLARED.match(data)
-    try:
-        return data.decode(declared[1].decode() if declared else "cp1252").rstrip("\0\x1a")
-    except UnicodeDecodeError:
-        raise unsupported("binary") from None
+    if declared:
+        text = data.decode(declared[1].decode(), "replace")
+    else:  # Windows-1252, alone or pasted into UTF-8
+        text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+    if "\ufffd" in text:
+        raise unsupported("binary")
+    return text.rstrip("\0\x1a")
 
 
 def _from_unmarked_utf16(data: bytes) -> bytes:

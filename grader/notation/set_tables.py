@@ -40,12 +40,17 @@ def has_sorts_down(table: Table) -> bool:
     return not any(map(heading, table.header))
 
 
+def is_row(table: Table, line: Span, grammar: Grammar) -> bool:
+    return starts_with_sort(line) if has_sorts_down(table) else table.has_cell_among(line, grammar.rules_of)
+
+
 def open_table(line: Span, below: Span | None, grammar: Grammar) -> Table | None:
     """The table that this line is the header of, if it is one."""
 
     def has_sorts_across(cells: list[Span]) -> bool:
         named = [cell for cell in cells if cell.text]
-        if len(cells) < 2 or not heading(named[-1]) or not all(map(heading, named[1:])):
+        sorts = sum(heading(cell) is not None for cell in named)
+        if len(cells) < 2 or not sorts or len(named) > sorts + 1 or (sorts == 1 and not heading(named[-1])):
             return False
         if named[0].text in grammar.rules_of and all(
             c.text in EMPTY_WORDS or c.text in grammar.terminals for c in named[1:]
@@ -64,7 +69,8 @@ def open_table(line: Span, below: Span | None, grammar: Grammar) -> Table | None
     if table is None or (has_sorts_down(table) and below and open_table(below, None, grammar)):
         return None
     first = table.header[0]
-    lacks_corner = first.text in grammar.rules_of if has_sorts_down(table) else heading(first)
+    has_only_sorts = first.text and all(heading(cell) or not cell.text for cell in table.header)
+    lacks_corner = first.text in grammar.rules_of if has_sorts_down(table) else has_only_sorts
     return table.with_corner() if lacks_corner else table
 
 

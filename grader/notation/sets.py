@@ -9,7 +9,7 @@ from grader.messages import say
 from grader.notation.lines import ARROW, fold, is_prose, lines_of
 from grader.notation.members import Member, MemberReader
 from grader.notation.set_names import NULLABLE, SORT_WORD, SORTS, SetName, Sort, sort_of
-from grader.notation.set_tables import has_sorts_down, heading, open_table, starts_with_sort, table_entries
+from grader.notation.set_tables import heading, is_row, open_table, table_entries
 from grader.notation.span import Span
 from grader.notation.symbols import Vocabulary, read_truth, suggestion
 from grader.notation.tables import Table
@@ -34,7 +34,7 @@ def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) 
             table, reader.heading = None, sort
         elif table is None:
             reader.read_line(line)
-        elif (has_sorts_down(table) and starts_with_sort(line)) or not reader.is_title(line):
+        elif is_row(table, line, grammar) or not reader.is_title(line):
             for entry in table_entries(table, line):
                 reader.add_cell(*entry)
     if not reader.entries and not reader.truths:

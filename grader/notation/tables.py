@@ -15,6 +15,9 @@ _HEADER_LENGTH = 30_000  # characters
 _PIPE = re.compile(r"(?<!\\)(?<!')\||(?<=')\|(?!')")
 _WIDE_CELL = re.compile(r"\S+(?: \S+)*")
 _MARKUP = re.compile(r"\*\*([^*]+)\*\*|`([^`]+)`|\"([^\"]*)\"")
+_REMARKS = re.compile(
+    r"(?:remark|remarque|commentaire|comment|justification|explanation|explication)s?", re.I
+)
 _QUOTED = re.compile(r' *"((?:[^"]|"")*)" *')
 
 
@@ -58,6 +61,10 @@ class Table:
             return cells + [Span("", line.end)] * (width - len(cells))
         raise line.cut(0).error("reading.missing_cell", found=len(cells), columns=width)
 
+    def has_cell_among(self, line: Span, names: Container[str]) -> bool:
+        """Such a line is a row, whatever words stand beside that cell."""
+        return bool(self.layout.separator) and any(cell.text in names for cell in self.layout.rows[0](line))
+
     def with_corner(self) -> "Table":
         """The same table, with the empty top left cell that its header left out."""
         header = [Span("", self.header_line.at), *self.header]
@@ -91,7 +98,8 @@ def find_table(
     """The table under the first line that, cut in some way, passes one of the tests for a header."""
     for index, line in enumerate(lines[:_HEADER_WITHIN]):
         if len(line.text) < _HEADER_LENGTH:
-            headers = [(layout, _header(line, layout)) for layout in layouts(line, by_blanks, symbols)]
+            ways = [_without_remarks(line, layout) for layout in layouts(line, by_blanks, symbols)]
+            headers = [(layout, _header(line, layout)) for layout in ways]
             for is_header in tests:
                 for layout, header in headers:
                     if header and is_header(header):
@@ -114,6 +122,21 @@ def layouts(line: Span, by_blanks: Sequence[Layout], symbols: Container[str]) ->
             layout = Layout(split, (split, *by_blanks[0].rows), separator)
             (late if is_lone or separator in symbols else early).append(layout)
     return [*early, *by_blanks, *late]
+
+
+def _without_remarks(line: Span, layout: Layout) -> Layout:
+    """A column headed `remarks` is no part of the answer, and reads as an empty one."""
+    cells = layout.header(line) if layout.separator else []
+    asides = {index for index, cell in enumerate(cells) if _REMARKS.fullmatch(cell.text)}
+    if not asides:
+        return layout
+
+    def split(row: Span) -> list[Span]:
+        return [
+            Span("", cell.at) if index in asides else cell for index, cell in enumerate(layout.header(row))
+        ]
+
+    return Layout(split, (split,), layout.separator)
 
 
 def _header(line: Span, layout: Layout) -> list[Span]:

@@ -39,6 +39,7 @@ FOLLOW = "FOLLOW(E) = {$, )}\nFOLLOW(E') = {$, )}\nFOLLOW(T) = {$, ), +}\n"
         FIRST + "Suiv(E') = Suiv(E) = {$, )}\nSuiv(T) = Prem(E') ∪ Suiv(E)\n  = {+, $, )}",
         "PREMIER\nE : ( id\nE' : + ε\nT : ( id\nSUIVANT :\nE = {$, )}\nE' = {$, )}\nT = {+, $, )}",
         "\tPremier\tSuivant\nE\t( id\t) $\nE'\t+ ε\t) $\nT\t( id\t+ ) $",
+        "FOLLOW;FIRST;Symbole;Justification\n) $;( id;E;axiome\n) $;+ ε;E';\n+ ) $;( id;T;",
         "FOLLOW\tFIRST\nE\t) $\t( id\nE'\t) $\t+ ε\nT\t+ ) $\t( id",
         'Non-terminal,FIRST,FOLLOW\nE,"(, id","), $"\nE\',"+, ε","), $"\nT,"(, id","+, ), $"',
         "Titre;;\n;FIRST(X);FOLLOW(X)\nE;(, id;), $\nE';+, ε;), $\nT;(, id;+, ), $",
