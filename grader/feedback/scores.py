@@ -43,6 +43,13 @@ def agreement_by_words(reference: DFA, answer: DFA, comparison: Comparison) -> S
     return Score(share, say("scores.words", percent=round(100 * share), length=lengths - 1))
 
 
+def closeness_by_edits(edits: int, states: int, needed: int) -> Score:
+    """States past those that the language needs, or past five, are padding and earn nothing."""
+    counted = min(states, max(needed, 5))
+    closeness = min(1 - (2 * edits - 1) / counted, BEST_WRONG_LANGUAGE)
+    return Score(closeness, say("scores.edits", edits=edits))
+
+
 def _rejected_share(rejected_by_either: int, disputed: int) -> float:
     return 1 - disputed / rejected_by_either if disputed else 1
 

@@ -3,9 +3,12 @@
 from functools import cached_property
 from typing import Literal
 
+from grader.automata.dfa_repair import DfaRepairs
 from grader.automata.nfa import NFA
+from grader.automata.nfa_repair import NfaRepairs
 from grader.errors import ExerciseError
 from grader.feedback import automata
+from grader.feedback.repair import Repairs
 from grader.feedback.report import Note
 from grader.kinds.automaton import AutomatonExercise
 from grader.limits import Budget
@@ -45,6 +48,11 @@ class DfaExercise(AutomatonExercise):
         if self.must_be_complete:
             faults += automata.not_complete(nfa)
         return faults + automata.too_many_states(nfa, self.max_states)
+
+    def repairs(self, nfa: NFA) -> Repairs:
+        if nfa.is_deterministic():
+            return DfaRepairs(nfa, self.language.dfa, may_be_partial=not self.must_be_complete)
+        return NfaRepairs(nfa, self.language.dfa, may_add_epsilon=False)
 
     def solve(self) -> str:
         return show_automaton(self.smallest)

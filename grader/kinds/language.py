@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, Literal
@@ -13,13 +13,15 @@ from grader import limits
 from grader.automata.compile import regex_dfa
 from grader.automata.determinize import determinize
 from grader.automata.dfa import DFA
-from grader.automata.equivalence import compare
+from grader.automata.equivalence import Comparison, compare
 from grader.automata.minimize import minimize
 from grader.automata.nfa import NFA
 from grader.automata.regex import Regex
 from grader.errors import ExerciseError
 from grader.feedback import scores
 from grader.feedback.languages import counterexamples, language_fingerprint
+from grader.feedback.misconceptions.languages import mistaken_languages
+from grader.feedback.repair import Repair
 from grader.feedback.report import Note, Report
 from grader.feedback.scores import Score
 from grader.kinds.exercise import Exercise, Fields, reading
@@ -125,6 +127,10 @@ class LanguageExercise(Exercise):
             )
         return found
 
+    @cached_property
+    def mistaken(self) -> dict[str, Note]:
+        return mistaken_languages(self.language.dfa)
+
     def judge(
         self,
         answer: DFA,
@@ -134,25 +140,38 @@ class LanguageExercise(Exercise):
         budget: Budget,
         *,
         is_copy: bool,
+        drawn: NFA | None = None,
+        mend: Callable[[Comparison | None], Repair | None] = lambda _: None,
     ) -> Report:
-        """Compare languages. `faults` are the requirements not met; a copy is the input handed back."""
+        """Compare languages.
+
+        `faults` are the requirements not met, and a copy is the input handed back. Counterexamples are run
+        through the automaton that was `drawn`. `mend` is told how the languages differ, if they do.
+        """
         language = self.language
         minimal = answer if answer == language.dfa else minimize(answer, budget)
-        if minimal == language.dfa:
+        comparison = None if minimal == language.dfa else compare(language.dfa, minimal, budget)
+        if comparison is None:
             if not faults:
                 return Report("correct", 1.0, [], language.fingerprint, read_as)
+            fingerprint, notes = language.fingerprint, list(faults)
             score = Score(scores.UNMET_REQUIREMENT, say("scores.requirement"))
-            if is_copy and self.reference is None:
-                score = Score(0, say("scores.handed_back"))
-            return Report("incorrect", score.partial(), faults, language.fingerprint, read_as, score.account)
-        comparison = compare(language.dfa, minimal, budget)
-        score = scores.agreement_by_words(language.dfa, minimal, comparison)
-        if faults:
-            score = Score(score.value * scores.UNMET_REQUIREMENT, say("scores.halved", account=score.account))
-        notes = [*counterexamples(comparison, language.alphabet, subject), *faults]
-        return Report(
-            "incorrect", score.partial(), notes, language_fingerprint(minimal), read_as, score.account
-        )
+        else:
+            fingerprint = language_fingerprint(minimal)
+            notes = [*counterexamples(comparison, language.alphabet, subject, drawn), *faults]
+            notes += filter(None, [self.mistaken.get(fingerprint)])
+            score = scores.agreement_by_words(language.dfa, minimal, comparison)
+            if faults:
+                score = Score(
+                    score.value * scores.UNMET_REQUIREMENT, say("scores.halved", account=score.account)
+                )
+        if repair := mend(comparison):
+            notes.append(repair.note)
+            if repair.score and repair.score.value > score.value and (minimal.size > 1 or repair.is_slip):
+                score = repair.score
+        if is_copy and self.reference is None:
+            score = Score(0, say("scores.handed_back"))
+        return Report("incorrect", score.partial(), notes, fingerprint, read_as, score.account)
 
 
 def checked_alphabet(symbols: Sequence[str], field: str) -> tuple[str, ...]:

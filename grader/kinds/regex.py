@@ -6,13 +6,17 @@ from functools import cached_property
 from typing import Literal
 
 from grader import limits
+from grader.automata.ambiguity import shortest_ambiguous
 from grader.automata.compile import regex_dfa
 from grader.automata.elimination import eliminate_states
-from grader.automata.equivalence import compare
+from grader.automata.equivalence import Comparison, compare
 from grader.automata.nfa import NFA
 from grader.automata.regex import COMPLEMENT, INTERSECT, Regex
+from grader.automata.regex_repair import mend_regex
 from grader.automata.small_nfa import small_nfas
 from grader.errors import ReadError
+from grader.feedback.regex_readings import ambiguity_note
+from grader.feedback.repair import Repair, regex_repair
 from grader.feedback.report import Note, Report
 from grader.kinds.language import LanguageExercise
 from grader.limits import Budget, LimitExceeded
@@ -22,17 +26,48 @@ from grader.notation.regex import read_regex
 from grader.notation.regex_printer import show_regex
 from grader.notation.regex_syntax import Dialect
 
+_MENDING_STEPS = 60_000
+
 
 class RegexExercise(LanguageExercise):
     kind: Literal["regex"]
+    unambiguous: bool = False
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        regex = read_regex(answer, self.dialect)
-        dfa = regex_dfa(regex, self.language.alphabet, budget)
-        report = self.judge(dfa, "regex", [], show_regex(regex, self.dialect), budget, is_copy=False)
-        if report.verdict != "correct" and isinstance(answer, str):
-            report.notes = [*report.notes, *self._plus_dialect(answer, budget), *self._unquoted(regex)]
+        regex, source = read_regex(answer, self.dialect), self.language.source
+        read_as = show_regex(regex, self.dialect)
+        faults = self._ambiguity(regex, budget)
+        report = self.judge(
+            regex_dfa(regex, self.language.alphabet, budget),
+            "regex",
+            faults,
+            read_as,
+            budget,
+            is_copy=bool(faults)
+            and not isinstance(source, NFA)
+            and read_as == show_regex(source, self.dialect),
+            mend=lambda comparison: self._mend(answer, regex, comparison, budget) if comparison else None,
+        )
+        if report.fingerprint != self.language.fingerprint:
+            report.notes = [*report.notes, *self._unquoted(regex)]
         return report
+
+    def _ambiguity(self, regex: Regex, budget: Budget) -> list[Note]:
+        word = shortest_ambiguous(regex, len(self.language.alphabet), budget) if self.unambiguous else None
+        return [] if word is None else [ambiguity_note(regex, word, self.dialect, budget)]
+
+    def _mend(self, answer: Document, regex: Regex, comparison: Comparison, budget: Budget) -> Repair | None:
+        if isinstance(answer, str) and "+" in answer and self._is_right_in_other_dialect(answer, budget):
+            meaning = "symbol" if "+" in self.language.alphabet else self.plus
+            return Repair(Note("plus_dialect", say(f"regex.plus_is_{meaning}")))
+        spare = Budget(_MENDING_STEPS)
+        with suppress(LimitExceeded):
+            found = mend_regex(regex, self.language.dfa, comparison, spare)
+            if found and not self._ambiguity(found[1], spare):
+                return regex_repair(
+                    found[0], show_regex(regex, self.dialect), show_regex(found[1], self.dialect)
+                )
+        return None
 
     @cached_property
     def _other_dialect(self) -> Dialect:
@@ -40,17 +75,13 @@ class RegexExercise(LanguageExercise):
             return replace(self.dialect, quoted_plus_only=True)
         return replace(self.dialect, plus_is_union=self.plus != "union")
 
-    def _plus_dialect(self, answer: str, budget: Budget) -> list[Note]:
-        if "+" not in answer:
-            return []
+    def _is_right_in_other_dialect(self, answer: str, budget: Budget) -> bool:
         spare = Budget(budget.left // 4)
         try:
             other = regex_dfa(read_regex(answer, self._other_dialect), self.language.alphabet, spare)
-            is_right = compare(self.language.dfa, other, spare).equal
+            return compare(self.language.dfa, other, spare).equal
         except (ReadError, LimitExceeded):
-            return []
-        meaning = "symbol" if "+" in self.language.alphabet else self.plus
-        return [Note("plus_dialect", say(f"regex.plus_is_{meaning}"))] * is_right
+            return False
 
     def _unquoted(self, regex: Regex) -> list[Note]:
         """A symbol that is also an operator, and that the answer never reads."""
@@ -64,11 +95,15 @@ class RegexExercise(LanguageExercise):
         language = self.language
         source = language.source
         if not isinstance(source, NFA) and INTERSECT not in source and COMPLEMENT not in source:
-            return show_regex(source, self.dialect) + "\n"
+            with suppress(LimitExceeded):
+                if not self._ambiguity(source, Budget()):
+                    return show_regex(source, self.dialect) + "\n"
         found: list[Regex] = []
         for nfa in small_nfas(language.dfa, source, language.alphabet):
-            with suppress(LimitExceeded):
-                found.append(eliminate_states(nfa, Budget(limits.STEPS // 2)))
+            # Eliminating the states of an automaton with one path for each word leaves no ambiguity.
+            if not self.unambiguous or nfa.is_deterministic() or nfa.reversed().is_deterministic():
+                with suppress(LimitExceeded):
+                    found.append(eliminate_states(nfa, Budget(limits.STEPS // 2)))
         if not found:
             raise LimitExceeded("regex_size", limits.REGEX_SIZE)
         return show_regex(min(found, key=len), self.dialect) + "\n"

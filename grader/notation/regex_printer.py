@@ -20,8 +20,8 @@ _POSTFIX = 5
 _SPECIAL = frozenset(OPERATORS + ALIASES + "$#%=:/`")
 
 
-def show_regex(regex: Regex, dialect: Dialect) -> str:
-    """Brackets appear only where precedence needs them."""
+def show_regex(regex: Regex, dialect: Dialect, *, numbered: bool = False) -> str:
+    """Brackets appear only where precedence needs them. `numbered` gives each letter its position."""
     alphabet = dialect.alphabet
     signs = {
         UNION: "|",
@@ -35,9 +35,13 @@ def show_regex(regex: Regex, dialect: Dialect) -> str:
     # Postfix order read backwards goes from the root down and from right to left, so the text does too.
     pieces: list[str] = []
     pending: list[int | str] = [0]  # text to write, or how tightly the next subtree must bind
+    position = sum(node > 0 for node in regex) if numbered else 0
     for node in reversed(regex):
         while isinstance(context := pending.pop(), str):
             pieces.append(context)
+        if position and node > 0:
+            pieces.append(subscript(position))
+            position -= 1
         if node >= EMPTY_WORD:
             pieces.append(leaves.get(node) or leaves.setdefault(node, _leaf(node, alphabet)))
             continue
@@ -54,6 +58,10 @@ def show_regex(regex: Regex, dialect: Dialect) -> str:
             pending += [binding, signs[node], binding]
     pieces += map(str, reversed(pending))
     return "".join(reversed(pieces))
+
+
+def subscript(number: int) -> str:
+    return "".join("₀₁₂₃₄₅₆₇₈₉"[int(digit)] for digit in str(number))
 
 
 def _count(least: int, most: int | None) -> str:

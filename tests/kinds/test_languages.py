@@ -86,7 +86,7 @@ def test_dfa_requirements(machine, minimal, complete, dead_state, most):
         "too_many_states": most and machine.size > most,
     }
     result = graded(exercise_for("dfa", machine, **options), machine.table())
-    assert codes(result) == {code for code, found in faults.items() if found}
+    assert codes(result) - {"repair"} == {code for code, found in faults.items() if found}
     assert result.verdict == ("incorrect" if any(faults.values()) else "correct")
 
 
@@ -97,7 +97,7 @@ def test_choices_and_epsilon_moves_where_they_are_forbidden(machine):
         ("nfa", {"epsilon": False}, "wrong_construction", not machine.has_epsilon()),
     ]:
         result = graded(exercise_for(kind, machine, **options), machine.table())
-        assert (result.verdict, codes(result)) == (
+        assert (result.verdict, codes(result) - {"repair"}) == (
             ("correct", set()) if is_allowed else ("incorrect", {code})
         )
 
