@@ -136,7 +136,7 @@ def test_a_run_is_that_of_the_student_s_own_automaton(reference, answer):
         ("a(a|b)b", "aa|bb", "brackets"),
         ("ab*", "(ab)*", "brackets"),
         ("(a|b)*abb", "(a|b)*aba", "letter"),
-        ("(a|b)*abb", "(a|b)*aabb", "letter"),
+        ("(a|b)*abb", "(a|b)*abbb", "letter"),
     ],
 )
 def test_one_slip_in_a_regex(reference, answer, slip):
