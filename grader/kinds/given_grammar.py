@@ -39,18 +39,7 @@ class GivenGrammarExercise(Exercise):
 
     @cached_property
     def cfg(self) -> Grammar:
-        grammar = self._read.grammar
-        (end_marker,) = checked_alphabet([self.end_marker], "end_marker")
-        if end_marker in grammar.rules_of:
-            raise ExerciseError("end_marker", say("exercise.marker_is_nonterminal"))
-        typed = Tidy(self.start or grammar.start).text
-        start = Vocabulary(grammar.nonterminals).get(typed)
-        if not start:
-            cause = say(
-                "exercise.bad_start", name=excerpt(typed), suggestion=suggestion(typed, grammar.nonterminals)
-            )
-            raise ExerciseError("start", cause)
-        return replace(grammar, start=start, end_marker=end_marker)
+        return with_options(self._read.grammar, self.start, self.end_marker)
 
     @cached_property
     def sets(self) -> Sets:
@@ -79,6 +68,20 @@ class GivenGrammarExercise(Exercise):
 
     def warnings(self) -> list[Message]:
         return grammar_warnings(self.cfg, guessed=self._read.guessed)
+
+
+def with_options(grammar: Grammar, start: str | None, end_marker: str) -> Grammar:
+    (end_marker,) = checked_alphabet([end_marker], "end_marker")
+    if end_marker in grammar.rules_of:
+        raise ExerciseError("end_marker", say("exercise.marker_is_nonterminal"))
+    typed = Tidy(start or grammar.start).text
+    start = Vocabulary(grammar.nonterminals).get(typed)
+    if not start:
+        cause = say(
+            "exercise.bad_start", name=excerpt(typed), suggestion=suggestion(typed, grammar.nonterminals)
+        )
+        raise ExerciseError("start", cause)
+    return replace(grammar, start=start, end_marker=end_marker)
 
 
 def grammar_warnings(grammar: Grammar, *, guessed: bool) -> list[Message]:
