@@ -58,7 +58,13 @@ class Tidy:
     __slots__ = ("_passes", "_typed", "text")
 
     def __init__(
-        self, typed: str, symbols: Set[str] = frozenset(), *, quoting: bool = False, verbatim: bool = False
+        self,
+        typed: str,
+        symbols: Set[str] = frozenset(),
+        *,
+        quoting: bool = False,
+        verbatim: bool = False,
+        maybe_latex: bool = True,
     ) -> None:
         self._typed = self.text = typed
         self._passes: list[tuple[str, re.Pattern[str], Rewrite]] = []
@@ -67,7 +73,7 @@ class Tidy:
         if _MAYBE_UNTIDY.search(typed):
             kept = {character for symbol in symbols for character in symbol}
             self._apply(_UNTIDY, lambda match: match[0] if match[0] in kept else _plain(match[0]))
-        if "\\" in self.text or "$" in self.text or "{" in self.text:
+        if maybe_latex and ("\\" in self.text or "$" in self.text or "{" in self.text):
             for pattern, rewrite in latex.passes(self.text, symbols, quoting=quoting):
                 self._apply(pattern, rewrite)
 
