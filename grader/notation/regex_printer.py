@@ -53,7 +53,7 @@ def show_regex(regex: Regex, dialect: Dialect, *, numbered: bool = False) -> str
             pending += ["¬" if "~" in alphabet else "~", binding]
         elif binding == _POSTFIX:
             pieces.append(signs.get(node) or _count(*bounds(node)))
-            pending.append(binding)
+            pending.append(binding + 1)  # (a*)* reads better than a**
         else:
             pending += [binding, signs[node], binding]
     pieces += map(str, reversed(pending))

@@ -102,6 +102,9 @@ class _Parser:
         if run.text == "U" and run.text not in vocabulary:
             self.builder.union()
             return
+        if run.text == "emptyset" and vocabulary.try_split(run) is None:
+            self.builder.leaf(EMPTY_SET)
+            return
         if "!" in run.text[:-1] and "!" not in vocabulary.symbols:  # a negation is not JFLAP's ε
             raise vocabulary.unknown(run.cut(run.text.index("!"), run.text.index("!") + 1))
         symbols = vocabulary.split_word(run)

@@ -29,6 +29,7 @@ FORMS = [
     "(|(a|b)+)abb",
     "(a|b|∅)*abb",
     "(a|b|{})*abb",
+    "(\\e|\\emp|(a|b)+)abb",
     "(𝑎|𝑏)*𝑎𝑏𝑏",
     "R = (a|b)*abb",
     "L(r) = (a|b)*abb",
@@ -44,7 +45,9 @@ FORMS = [
 ]
 
 
-@pytest.mark.parametrize("answer", [*FORMS, "Σ*abb", "(e|Σ+)abb", "(!|Σ+)abb", "(a U b)*abb", "[^a]*Σ*abb"])
+@pytest.mark.parametrize(
+    "answer", [*FORMS, "Σ*abb", "(e|Σ+)abb", "(!|Σ+)abb", "(a U b U emptyset)*abb", "[^a]*Σ*abb"]
+)
 def test_every_form_is_read(answer):
     assert_correct(ENDS_IN_ABB, answer)
 
