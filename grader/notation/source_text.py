@@ -33,21 +33,26 @@ class SourceReader:
         words = text.text.split()
         if self._terminals.issuperset(words):
             return words
+        return [name for name, _ in self.scan(text, budget)]
+
+    def scan(self, text: Span, budget: Budget) -> list[tuple[str, str]]:
+        """Each terminal with its lexeme."""
         if not self._codes.keys() >= set(text.text):
-            return self._vocabulary.split(text)
+            return [(name, name) for name in self._vocabulary.split(text)]
         codes = [self._codes[character] for character in text.text]
+        longest_match = self._lexer.longest_match(codes, budget)
         found, start = [], 0
         while start < len(codes):
             budget.spend(5)
             if text.text[start].isspace():
                 start += 1
                 continue
-            match = self._lexer.longest_match(codes, start, budget)
-            if match is None:  # a quoted terminal, a nonterminal or a mistake
+            match = longest_match(start)
+            if match.pattern is None:  # a quoted terminal, a nonterminal or a mistake
                 word = text.cut(start, start + 300).words()[0]
-                found += self._vocabulary.split_word(word)
+                found += [(name, name) for name in self._vocabulary.split_word(word)]
                 start += len(word.text)
             else:
-                found.append(self._names[match[0]])
-                start = match[1]
+                found.append(self._names[match.pattern])
+                start = match.end
         return found
