@@ -20,6 +20,20 @@ _DEFINITION = re.compile(
     rf" {{0,40}}(?P<sign>:=|{ARROW}|=|:)"
 )
 _MAYBE_DEFINITION = re.compile(r"[\n=:>→#`]")
+_MAYBE_WRAPPED = re.compile(r"""^(?:["'`/^]|\w\) )|[.;]$| (?://|#) """)
+_WRAPPINGS = [  # each with the signs that must not be symbols
+    (signs, re.compile(pattern, re.DOTALL))
+    for signs, pattern in (
+        ("/#", r"(?P<regex>[^/#]+) (?://|#) [^\W\d_][^\n]*"),
+        ("", r"\w\) (?P<regex>.+)"),
+        (".;", r"(?P<regex>.*[^.\\])[.;]"),
+        ("`", r"`(?P<regex>[^`]+)`"),
+        ("/", r"/(?P<regex>[^/]+)/"),
+        ("'", r"'(?P<regex>[^']+)'"),
+        ('"*|()', r'"(?=[^"]*[*|()])(?P<regex>[^"]+)"'),
+        ("^$", r"\^(?P<regex>[^$]+)\$"),
+    )
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,13 +45,13 @@ class _Text:
 def read_regex(document: Document, dialect: Dialect) -> Regex:
     with Tidy(_typed(document, dialect.alphabet), dialect.masks.keys(), quoting=True) as text:
         if text.text.strip() and not _MAYBE_DEFINITION.search(text.text.strip()):
-            return parse_regex(text, dialect)
+            return parse_regex(_unwrapped(text, dialect), dialect)
         parts = _parts(text, dialect)
         if "+" in dialect.masks and quotes_plus(text.text):
             dialect = replace(dialect, quoted_plus_only=True)
         if parts.definitions:
             dialect = _with_definitions(parts.definitions, dialect)
-        return parse_regex(parts.expression, dialect)
+        return parse_regex(_unwrapped(parts.expression, dialect), dialect)
 
 
 def regex_alphabet(document: Document) -> tuple[str, ...]:
@@ -57,6 +71,18 @@ def _typed(document: Document, alphabet: tuple[str, ...] | None) -> str:
     if isinstance(document, Mapping) and len(document) == 1 and isinstance(document.get("regex"), str):
         return str(document["regex"])
     return text_of(document)
+
+
+def _unwrapped(text: Span, dialect: Dialect) -> Span:
+    """Without what may stand around a whole regex: `1)`, quotes, `^…$`, a full stop, a comment."""
+    text = text.cut(0)
+    if not _MAYBE_WRAPPED.search(text.text):
+        return text
+    for signs, wrapping in _WRAPPINGS:
+        match = wrapping.fullmatch(text.text)
+        if match and not any(sign in symbol for symbol in dialect.alphabet for sign in signs):
+            text = text.group(match, "regex")
+    return text
 
 
 def _parts(text: Span, dialect: Dialect) -> _Text:

@@ -44,8 +44,9 @@ class Dialect:
         # A symbol such as `++` or `(*` is taken whole.
         long = [s for s in self.alphabet if len(s) > 1 and set(s) & set(signs)]
         whole = "".join(re.escape(symbol) + "|" for symbol in sorted(long, key=len, reverse=True))
+        plain_group = "" if "?" in self.masks else r"\(\?:|"  # as programmers write it
         return re.compile(
-            rf"(?P<run>{whole}[^\s{re.escape(signs)}]+)|(?P<sign>[|*?()+])|(?P<count>{_COUNT})|(?P<power>{_POWER})"
+            rf"(?P<run>{whole}[^\s{re.escape(signs)}]+)|(?P<sign>{plain_group}[|*?()+])|(?P<count>{_COUNT})|(?P<power>{_POWER})"
             rf'|(?P<set>{_CLASS})|(?P<quoted>\\[^A-Za-z]|"[^"\s]+")|(?P<name>[<{{]\w+[>}}]|\{{ *\}})'
             r"|(?P<other>\\[A-Za-z]+|\S)"
         )
@@ -63,11 +64,12 @@ def quotes_plus(text: str) -> bool:
 
 
 class _Parser:
-    __slots__ = ("builder", "dialect", "plus_is_symbol")
+    __slots__ = ("builder", "dialect", "has_sets", "plus_is_symbol")
 
     def __init__(self, text: Span, dialect: Dialect) -> None:
         self.dialect = dialect
         self.builder = RegexBuilder()
+        self.has_sets = False
         self.plus_is_symbol = "+" in dialect.masks and not (
             dialect.quoted_plus_only or quotes_plus(text.text)
         )
@@ -85,7 +87,7 @@ class _Parser:
             elif sort == "sign":
                 self._sign(token)
             elif sort == "count":
-                self._count(token, match["least"], match["most"])
+                self._count(token, match["least"], match["most"], text.text[match.end() : match.end() + 1])
             elif sort == "power":
                 self._power(token, match["braced"], match["bare"])
             elif sort == "set":
@@ -122,8 +124,8 @@ class _Parser:
 
     def _sign(self, sign: Span) -> None:
         builder, typed = self.builder, sign.text
-        if typed == "(":
-            builder.open(sign)
+        if typed[0] == "(":
+            builder.open(sign.cut(0, 1))
         elif typed == ")":
             builder.close(sign)
         elif typed == "|":
@@ -140,12 +142,22 @@ class _Parser:
         else:
             builder.postfix(_POSTFIX[typed], sign)
 
-    def _count(self, token: Span, least: str, most: str | None) -> None:
-        is_set = least in self.dialect.masks and (most is None or most in self.dialect.masks)
-        if is_set and not self.builder.after_operand:  # {0,1}*
-            self.builder.leaf(self.dialect.masks[least] | self.dialect.masks[most or least])
+    def _count(self, token: Span, least: str, most: str | None, after: str) -> None:
+        """Over digits, `{0,1}` is a set where it has nothing to repeat, and from then on."""
+        builder, numbers = self.builder, [least, *([] if most is None else [most])]
+        is_word = all(number and self.dialect.masks.keys() >= set(number) for number in numbers)
+        if is_word and (self.has_sets or not builder.after_operand or (least[0] == "0" and len(least) > 1)):
+            self.has_sets = True
+            builder.open(token.cut(0, 1))
+            for index, number in enumerate(numbers):
+                if index:
+                    builder.union()
+                self._run(Span(number, token.at))
+            builder.close(token.cut(len(token.text) - 1))
+        elif is_word and most and after == "*":
+            raise token.error("regex.count_or_set", choice=f"({least}|{most})")
         else:
-            self.builder.counted(least, most, token)
+            builder.counted(least, most, token)
 
     def _power(self, token: Span, braced: str | None, bare: str | None) -> None:
         power = braced or bare or ""

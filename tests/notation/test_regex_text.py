@@ -43,10 +43,11 @@ FORMS = [
     "lettre -> a|b\nfin ::= abb\nmot := lettre*fin",
     "tout = {x}*\nx = a|b\n<tout>abb",
 ]
+WRAPPED = ['"(a|b)*abb"', "`(a|b)*abb`", "/^(?:a|b)*abb$/", "1) (a|b)*abb.", "(a|b)*abb  // finit par abb"]
 
 
 @pytest.mark.parametrize(
-    "answer", [*FORMS, "Σ*abb", "(e|Σ+)abb", "(!|Σ+)abb", "(a U b U emptyset)*abb", "[^a]*Σ*abb"]
+    "answer", [*FORMS, "Σ*abb", "(e|Σ+)abb", "(!|Σ+)abb", "(a U b U emptyset)*abb", "[^a]*Σ*abb", *WRAPPED]
 )
 def test_every_form_is_read(answer):
     assert_correct(ENDS_IN_ABB, answer)
@@ -79,6 +80,9 @@ def test_an_instructor_may_use_the_same_forms_with_no_alphabet(given):
         (("a", "b", "ab"), "ab | a b", "a b|ab"),
         (("0", "1"), "(0|1)*00", "{0,1}*0^2"),
         (("0", "1"), "001", "0²1"),
+        (("0", "1"), "(0|1)*0(1|11)", "{0,1}*{0}{1, 11}"),
+        (("0", "1"), "1*00", "1*{00}"),
+        (("0", "1"), "1?0", "1{0,1}0"),
         (("a", "b"), "ab", "aε*b"),
         (("é", "a"), "éa", "e\u0301a"),
         (
@@ -123,6 +127,7 @@ def test_two_readings_are_both_shown():
     assert_refused(
         exercise("regex", alphabet=("a", "b", "ab"), regex="ab a"), "aba", 1, 1, "`ab a` or as `a b a`"
     )
+    assert_refused(exercise("regex", regex="001"), "1{0,1}*", 1, 2, "a count or a set")
     assert_refused(exercise("regex", regex="001"), "0^21", 1, 2, "`^{21}` or as `^{2}1`")
 
 
