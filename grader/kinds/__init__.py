@@ -14,6 +14,9 @@ KINDS = {
     "first_follow": "FirstFollowExercise",
     "ll1_table": "Ll1TableExercise",
     "ll1_trace": "Ll1TraceExercise",
+    "tokenize": "TokenizeExercise",
+    "lexer": "LexerExercise",
+    "grammar": "GrammarExercise",
 }
 
 

@@ -10,7 +10,7 @@ from grader.messages import say
 from grader.notation.grammar_symbols import TOKEN, SymbolGuesser, bracketed_name, is_quoted
 from grader.notation.intake import Document, is_xml, text_of
 from grader.notation.lines import ARROW, is_prose, lines_of
-from grader.notation.span import Span
+from grader.notation.span import Span, excerpt
 from grader.notation.symbols import EMPTY_WORDS, END_MARKERS, EPSILON, Vocabulary
 from grader.notation.tidy import Tidy
 
@@ -18,6 +18,11 @@ _NAME = r"<\w[\w' -]{0,60}>|[^\W\d](?:[\w']|-(?=\w)){0,200}"
 _HEAD = re.compile(
     rf"\s*(?:(?:[(\[]?[rR]?(?P<number>\d{{1,4}})[.):\]]{{1,2}}|(?P<bare>\d{{1,4}})\s|[-*•] )\s*)?"
     rf"(?P<left>{_NAME})\s*(?:{ARROW}|⇒|=>|:=)"
+)
+_BNF_HEADS = [re.compile(rf"\s*(?P<left>{_NAME})\s*{sign}") for sign in ("=", ":")]
+_SEMICOLON = re.compile(r"""';'|";"|(;)""")
+_NONTERMINAL = re.compile(
+    r"<\w[\w' -]{0,60}>|(?<![\w'])(?:[A-Z][a-z_]{2,60}\d*'*|\w{2,60}'+)(?![\w'])|[A-Z]\d*'*"
 )
 _BAR = re.compile(r"""(?<![\w'])'\|{1,2}'|"\|{1,2}"|(?<=\S )\|\|(?= [^\s|])|(\|)""")
 _UNQUOTED_ARROW = re.compile(r"""(?:->|→|::=)(?!['"](?:\s|$))""")
@@ -29,6 +34,7 @@ _NUMBER_AFTER = re.compile(r"(?:\t|  )\s*\(\d+\)\s*$")
 class ReadGrammar:
     grammar: Grammar
     guessed: bool  # the text left room for another reading, so its author should see ours
+    undefined: tuple[str, ...] = ()  # JFLAP's capitals with no rule, each given the stand-in `X -> X`
 
 
 @dataclass(slots=True)
@@ -43,7 +49,9 @@ def read_grammar(document: Document, terminals: Sequence[str] | None = None) -> 
     if isinstance(document, str) and is_xml(document):
         from grader.notation.files.jflap_text import jflap_grammar
 
-        return ReadGrammar(jflap_grammar(document, terminals), guessed=False)
+        grammar = jflap_grammar(document, terminals)
+        undefined = [name for name, rules in grammar.rules_of.items() if rules == [Rule(name, (name,))]]
+        return ReadGrammar(grammar, terminals is None, tuple(undefined))
     with Tidy(text_of(document), frozenset(terminals or _dollar_if_terminal(text_of(document)))) as text:
         return read_grammar_text(text, terminals)
 
@@ -57,7 +65,13 @@ def _dollar_if_terminal(text: str) -> tuple[str, ...]:
 
 
 def read_grammar_text(text: Span, terminals: Sequence[str] | None) -> ReadGrammar:
-    lines = _rule_lines(text, terminals or ())
+    written = lines_of(text, terminals or ())
+    head = _HEAD
+    if terminals is not None:
+        head, written = _bnf_lines(written, terminals)
+    lines = _rule_lines(written, head)
+    if not lines:
+        raise ReadError(say("grammar.no_rules"), text.at)
     lefts = {line.left.text: bracketed_name(line.left.text) for line in lines}
     slash = _slash_separator(lines, terminals)
     sides = [
@@ -73,7 +87,7 @@ def read_grammar_text(text: Span, terminals: Sequence[str] | None) -> ReadGramma
         if clash:
             raise clash.error("grammar.terminal_on_left")
         vocabulary = Vocabulary((*lefts.values(), *terminals))
-        rules = [Rule(left, tuple(vocabulary.split(side))) for left, side in sides]
+        rules = [Rule(left, tuple(_known_symbols(side, vocabulary))) for left, side in sides]
         guessed = False
     grammar = Grammar(
         tuple(dict.fromkeys(rules)), rules[0].left, first_number=0 if lines[0].number == 0 else 1
@@ -81,15 +95,61 @@ def read_grammar_text(text: Span, terminals: Sequence[str] | None) -> ReadGramma
     return ReadGrammar(grammar, guessed)
 
 
-def _rule_lines(text: Span, terminals: Sequence[str]) -> list[_Line]:
+def _known_symbols(side: Span, vocabulary: Vocabulary) -> list[str]:
+    try:
+        return vocabulary.split(side)
+    except ReadError as error:
+        if error.code == "unknown_symbol" and error.at is not None:
+            for name in side.find_all(_NONTERMINAL):
+                is_terminal = name.text.lower() in vocabulary.symbols  # in the wrong case
+                if name.at <= error.at < name.end and name.text not in vocabulary and not is_terminal:
+                    message = say("grammar.undefined", text=excerpt(name.text))
+                    raise ReadError(message, name.at, error.code) from None
+        raise
+
+
+def _bnf_lines(lines: list[Span], terminals: Sequence[str]) -> tuple[re.Pattern[str], list[Span]]:
+    """How rules begin, and the lines without the `;` that ends a rule. `=` and `:` stand in for arrows."""
+    head = _HEAD
+    if not any(_HEAD.match(line.text) for line in lines):
+        lines = _joined_heads(lines)
+        head = next((bnf for bnf in _BNF_HEADS if any(bnf.match(line.text) for line in lines)), _HEAD)
+        lines = lines[_count_titles(lines, head) :]
+    is_quoted_as_terminal = any("';'" in line.text or '";"' in line.text for line in lines)
+    if ";" not in terminals or (is_quoted_as_terminal and head is not _HEAD):
+        lines = [piece for line in lines for piece in _cut_at(line, _SEMICOLON) if piece.text]
+    return head, lines
+
+
+def _joined_heads(lines: list[Span]) -> list[Span]:
+    """Yacc's users put the left side on a line of its own. Every character keeps its place."""
+    joined: list[Span] = []
+    for line in lines:
+        if joined and line.text.lstrip()[0] in ":=" and re.fullmatch(_NAME, joined[-1].text.strip()):
+            name = joined.pop()
+            line = Span(name.text.ljust(line.at - name.at) + line.text, name.at)
+        joined.append(line)
+    return joined
+
+
+def _count_titles(lines: list[Span], head: re.Pattern[str]) -> int:
+    """`Grammaire :` looks like an ε-rule, but it comes first and its word is never used again."""
+    match = head.match(lines[0].text)
+    if not match or len(lines) == 1 or not is_prose(match["left"], ()):
+        return 0
+    is_bare = not lines[0].cut(match.end()).text and head.match(lines[1].text) is not None
+    return int(is_bare and all(match["left"] not in line.text for line in lines[1:]))
+
+
+def _rule_lines(written: list[Span], rule_head: re.Pattern[str]) -> list[_Line]:
     lines: list[_Line] = []
-    for line in lines_of(text, terminals):
+    for line in written:
         numbered = _NUMBER_AFTER.search(line.text[-40:])
         line = line.cut(0, len(line.text) - len(numbered[0]) if numbered else None)
-        head = _HEAD.match(line.text)
+        head = rule_head.match(line.text)
         more = re.match(rf"(?:\(?\d{{1,4}}[.)]\s*)?(?:[|/]|{ARROW})", line.text)
         if head:
-            number = head["number"] or head["bare"]
+            number = head["number"] or head["bare"] if rule_head is _HEAD else None
             lines.append(
                 _Line(line.group(head, "left"), int(number) if number else None, [line.cut(head.end())])
             )
@@ -102,8 +162,6 @@ def _rule_lines(text: Span, terminals: Sequence[str]) -> list[_Line]:
             parts.append(line.cut(more.end() if more else 0))
         elif line.text not in ("{", "}") and not _is_title(line, lines):
             raise line.error("grammar.not_a_rule")
-    if not lines:
-        raise ReadError(say("grammar.no_rules"), text.at)
     return lines
 
 
