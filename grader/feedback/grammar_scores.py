@@ -1,9 +1,9 @@
 """The partial score of a grammar. docs/kinds/grammar.md gives the formula and its reasons."""
 
 from grader.feedback.scores import BEST_WRONG_LANGUAGE, UNMET_REQUIREMENT, Score
-from grader.grammars.equivalence import WINDOW, Outcome
 from grader.grammars.grammar import Grammar
 from grader.grammars.requirements import Faults
+from grader.languages.equivalence import WINDOW, Outcome
 from grader.messages import say
 
 _NO_PROGRESS = 0.1

@@ -7,7 +7,6 @@ from itertools import islice
 from grader.feedback.languages import spelled, the_word
 from grader.feedback.report import Note
 from grader.grammars.earley import parse_tree
-from grader.grammars.equivalence import Outcome
 from grader.grammars.first_follow import compute_sets
 from grader.grammars.grammar import Grammar, Rule
 from grader.grammars.left_recursion import left_corners, left_cycle
@@ -15,6 +14,7 @@ from grader.grammars.requirements import Faults
 from grader.grammars.shortest import shortest_words
 from grader.grammars.transformations import common_prefix
 from grader.grammars.trees import derivation_of
+from grader.languages.equivalence import Outcome
 from grader.limits import Budget, LimitExceeded
 from grader.messages import Message, say
 from grader.notation.grammar import show_rule, show_symbols

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from grader.automata.minimize import numbered
 from grader.grammars.grammar import Grammar, Rule
 from grader.limits import Budget
 
@@ -61,14 +60,13 @@ def same_up_to_renaming(first: Grammar, second: Grammar, budget: Budget) -> bool
     cost = 6 * (size_of(first) + size_of(second))
     while classes[0, first.start] == classes[1, second.start]:
         budget.spend(cost)
-        shapes = numbered(
-            frozenset(
-                tuple(classes.get((side, symbol), symbol) for symbol in rule.right)
-                for rule in grammars[side].rules_of[name]
-            )
-            for side, name in names
-        )
-        if shapes == list(classes.values()):
+        numbers: dict[frozenset[tuple[int | str, ...]], int] = {}
+        finer = {}
+        for side, name in names:
+            rules = grammars[side].rules_of[name]
+            shape = frozenset(tuple(classes.get((side, x), x) for x in rule.right) for rule in rules)
+            finer[side, name] = numbers.setdefault(shape, len(numbers))
+        if finer == classes:
             return True
-        classes = dict(zip(names, shapes, strict=True))
+        classes = finer
     return False

@@ -15,14 +15,21 @@ from grader.feedback.report import Note, Report, fingerprint
 from grader.feedback.scores import Score
 from grader.feedback.worked import WorkedStep
 from grader.feedback.worked.transformations import transformation_steps
-from grader.grammars.equivalence import WINDOW, Language, Outcome, compare_languages, language_of
 from grader.grammars.grammar import Grammar
 from grader.grammars.reduction import same_up_to_renaming
 from grader.grammars.requirements import Faults, Requirement, Transformation, faults_of, transformations
-from grader.grammars.stack_automaton import right_linear
 from grader.kinds.exercise import OneOrMore, reading
 from grader.kinds.given_grammar import grammar_warnings, with_options
 from grader.kinds.language import Alphabet, LanguageExercise, LanguageReference, checked_alphabet
+from grader.languages.equivalence import (
+    WINDOW,
+    Language,
+    Outcome,
+    compare_languages,
+    language_of,
+    proved_equal,
+)
+from grader.languages.stack_automaton import right_linear
 from grader.limits import Budget, LimitExceeded
 from grader.messages import Message, say
 from grader.notation.automaton_text import show_automaton
@@ -31,7 +38,7 @@ from grader.notation.intake import Document, open_answer
 from grader.notation.symbols import END_MARKERS
 
 _SOLVING_STEPS = 1_500_000
-_COPY_STEPS = 500_000
+_OPTIONAL_STEPS = 500_000
 
 
 class GrammarReference(LanguageReference):
@@ -55,7 +62,7 @@ class GrammarExercise(LanguageExercise):
     terminals: Alphabet | None = Field(None, description="Settles how a grammar with no blanks is cut.")
 
     def prepare(self) -> None:
-        _ = self._reference, self._shown_faults, self._steps, self._solution
+        _ = self._reference, self._shown_faults, self._transformed, self._solution
 
     @cached_property
     def _field(self) -> str:
@@ -122,6 +129,13 @@ class GrammarExercise(LanguageExercise):
         return transformations(self._marked(self._input.grammar), self.require, Budget(_SOLVING_STEPS))
 
     @cached_property
+    def _transformed(self) -> Language | None:
+        with reading(self._field) as budget:
+            return (
+                language_of(self._steps[-1].result, self._reference.alphabet, budget) if self._steps else None
+            )
+
+    @cached_property
     def _solution(self) -> _Solution:
         reference = self._reference
         if self.reference and self.reference.grammar is not None and self._field != "reference.grammar":
@@ -170,7 +184,7 @@ class GrammarExercise(LanguageExercise):
         read = read_grammar(answer, reference.alphabet)
         grammar = self._marked(self._started(read.grammar))
         faults = faults_of(grammar, self.require, budget, read.undefined)
-        outcome = compare_languages(reference, language_of(grammar, reference.alphabet, budget), budget)
+        outcome = self._compare(language_of(grammar, reference.alphabet, budget), budget)
         meaning, read_as = _fingerprint(outcome), show_grammar(grammar)
         differs = outcome.first_difference is not None
         if not differs and not faults.found:
@@ -184,6 +198,13 @@ class GrammarExercise(LanguageExercise):
         ]
         score = self._score(grammar, outcome, faults)
         return Report("incorrect", score.partial(), notes, meaning, read_as, score.account)
+
+    def _compare(self, answer: Language, budget: Budget) -> Outcome:
+        outcome = compare_languages(self._reference, answer, budget)
+        if not outcome.proved and outcome.first_difference is None and self._transformed:
+            # Our own transformations keep the language, so a proof may start from their outcome.
+            outcome.proved = proved_equal(self._transformed, answer, Budget(_OPTIONAL_STEPS))
+        return outcome
 
     def _started(self, answer: Grammar) -> Grammar:
         """The option `start` holds for an answer that keeps the shown grammar's order too."""
@@ -219,7 +240,7 @@ class GrammarExercise(LanguageExercise):
 
 def _is_copy(answer: Grammar, shown: Grammar) -> bool:
     try:
-        return same_up_to_renaming(answer, shown, Budget(_COPY_STEPS))
+        return same_up_to_renaming(answer, shown, Budget(_OPTIONAL_STEPS))
     except LimitExceeded:
         return False
 

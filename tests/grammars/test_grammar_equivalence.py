@@ -4,13 +4,13 @@ from random import Random
 
 import pytest
 
-from grader.grammars import equivalence
-from grader.grammars.equivalence import compare_languages, language_of
 from grader.grammars.grammar import Grammar, Rule
-from grader.grammars.inclusion import first_rejected
 from grader.grammars.left_recursion import left_cycle, left_recursive
 from grader.grammars.requirements import transformations
-from grader.grammars.simulation import proves_inclusion
+from grader.languages import equivalence
+from grader.languages.equivalence import compare_languages, language_of
+from grader.languages.inclusion import first_rejected
+from grader.languages.simulation import proves_inclusion
 from grader.limits import Budget
 from grader.notation.grammar import read_grammar
 from tests.oracles.grammars import Analysis, derived_words

@@ -80,6 +80,11 @@ def test_an_unproved_answer_states_its_bound():
     assert str(finding.length) in finding.message
 
 
+def test_the_outcome_of_our_own_transformations_is_proved():
+    exercise = shown("S -> S S | ( S ) | ε", "no_left_recursion")
+    assert graded(exercise, grader.solve(exercise)).exact
+
+
 def test_a_regular_language_is_compared_exactly():
     exercise = grader.load_exercise({"kind": "grammar", "regex": "a{0,80}", "require": "ll1"})
     assert counterexamples(graded(exercise, "S -> a S | ε")) == (None, ("a",) * 81)

@@ -8,13 +8,13 @@ from typing import TypeAlias
 from grader.feedback.misconceptions import misconception
 from grader.feedback.report import Note
 from grader.grammars import transformations as textbook
-from grader.grammars.equivalence import Language, language_of, proved_equal
 from grader.grammars.grammar import Grammar, Rule
 from grader.grammars.left_recursion import left_recursive
 from grader.grammars.reduction import reduced, same_up_to_renaming, size_of, with_rules
 from grader.grammars.requirements import Transformation
 from grader.grammars.shortest import shortest_words
 from grader.grammars.transformations import Right
+from grader.languages.equivalence import Language, language_of, proved_equal
 from grader.limits import Budget, LimitExceeded
 from grader.messages import say
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from grader.grammars.grammar import Grammar
-from grader.grammars.stack_automaton import StackAutomaton, Stacks
+from grader.languages.stack_automaton import StackAutomaton, Stacks
 from grader.limits import Budget
 
 Claim: TypeAlias = tuple[str, str]

@@ -8,13 +8,13 @@ from grader.automata.dfa import DFA, Word
 from grader.automata.equivalence import compare
 from grader.grammars.earley import accepts
 from grader.grammars.grammar import Grammar
-from grader.grammars.inclusion import first_rejected
 from grader.grammars.reduction import reduced, same_up_to_renaming, size_of
-from grader.grammars.samples import covering_words, random_words
 from grader.grammars.shortest import shortest_words
-from grader.grammars.simulation import proves_inclusion
-from grader.grammars.stack_automaton import left_corner_form, regular_dfa
-from grader.grammars.word_sets import Words, WordSets
+from grader.languages.inclusion import first_rejected
+from grader.languages.samples import covering_words, random_words
+from grader.languages.simulation import proves_inclusion
+from grader.languages.stack_automaton import left_corner_form, regular_dfa
+from grader.languages.word_sets import Words, WordSets
 from grader.limits import Budget, LimitExceeded
 
 WINDOW = 8  # lengths over which words are counted, from the first difference on

@@ -10,6 +10,7 @@ from grader.limits import Budget
 
 _Symbols: TypeAlias = tuple[str, ...]
 _RANDOM_WORDS = 24
+_LONGEST = 20_000  # one word past this would use up the steps of all the others
 
 
 def covering_words(grammar: Grammar, budget: Budget) -> Iterator[_Symbols]:
@@ -21,7 +22,7 @@ def covering_words(grammar: Grammar, budget: Budget) -> Iterator[_Symbols]:
     for name in pending:
         before, after = around[name]
         for _, right in grammar.rules_of[name]:
-            yield shortest.word(before + right + after, budget)
+            yield from _word(shortest, before + right + after, budget)
             for index, symbol in enumerate(right):
                 if symbol in grammar.rules_of:
                     budget.spend(len(before) + len(right) + len(after))
@@ -31,7 +32,13 @@ def covering_words(grammar: Grammar, budget: Budget) -> Iterator[_Symbols]:
                         pending.append(symbol)
     for symbol, (before, after) in places:
         for _, right in grammar.rules_of[symbol]:
-            yield shortest.word(before + right + after, budget)
+            yield from _word(shortest, before + right + after, budget)
+
+
+def _word(shortest: Shortest, form: _Symbols, budget: Budget) -> Iterator[_Symbols]:
+    budget.spend(2 + len(form))
+    if sum(shortest.length[symbol] for symbol in form) <= _LONGEST:
+        yield shortest.word(form, budget)
 
 
 def random_words(grammar: Grammar, beyond: int, budget: Budget) -> Iterator[_Symbols]:
