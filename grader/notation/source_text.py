@@ -53,6 +53,6 @@ class SourceReader:
                 found += [(name, name) for name in self._vocabulary.split_word(word)]
                 start += len(word.text)
             else:
-                found.append(self._names[match.pattern])
+                found.append((self._names[match.pattern], text.text[start : match.end]))
                 start = match.end
         return found
