@@ -54,10 +54,10 @@ def replay(parser: Sequence[TraceRow], given: Sequence[TraceRow], grammar: Gramm
         expected = _with_their_ending(expected, given)
     for index, (wanted, row) in enumerate(zip(expected, given, strict=False)):
         if note := _fault(index + 1, wanted, row, grammar):
-            return Replay(index, len(expected), note, fingerprint([_meaning(row) for row in given]))
+            return Replay(index, len(expected), note, _fingerprint(given))
     right = min(len(given), len(expected))
     if len(given) == len(expected):
-        return Replay(right, right, None, fingerprint([_meaning(row) for row in parser]))
+        return Replay(right, right, None, _fingerprint(parser))
     step = right + 1
     if len(given) > len(expected):
         note = Note("wrong_step", say("trace.goes_on", step=step), {"step": step})
@@ -68,7 +68,11 @@ def replay(parser: Sequence[TraceRow], given: Sequence[TraceRow], grammar: Gramm
             say("trace.stops_full", step=right, row=excerpt(wanted_row, 200)),
         )
         note = Note("wrong_step", hint, {"step": step}, full, {"expected": wanted_row})
-    return Replay(right, len(expected), note, fingerprint([_meaning(row) for row in given]))
+    return Replay(right, len(expected), note, _fingerprint(given))
+
+
+def _fingerprint(given: Sequence[TraceRow]) -> str:
+    return fingerprint([_meaning(row) for row in given])
 
 
 def _meaning(row: TraceRow) -> tuple[object, ...]:

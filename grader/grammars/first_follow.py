@@ -26,6 +26,15 @@ class Sets:
                 break
         return found
 
+    def may_start(self, symbols: Iterable[str], terminal: str) -> bool:
+        """Whether the terminal is in FIRST of the symbols, without building that set."""
+        for symbol in symbols:
+            if terminal in self.first.get(symbol, (symbol,)):
+                return True
+            if symbol not in self.nullable:
+                break
+        return False
+
     def predict(self, rule: Rule) -> set[str]:
         found = self.first_of(rule.right)
         if self.derives_epsilon(rule.right):

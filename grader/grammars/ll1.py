@@ -1,6 +1,6 @@
 """The LL(1) table and the predictive parser that it drives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from grader.grammars.first_follow import Sets
@@ -22,13 +22,18 @@ class Step(NamedTuple):
 
 def ll1_table(grammar: Grammar, sets: Sets, budget: Budget) -> Table:
     """Cells come row by row, in the grammar's order."""
+    return fill_table(grammar, sets.predict, budget)
+
+
+def fill_table(grammar: Grammar, predict: Callable[[Rule], Iterable[str]], budget: Budget) -> Table:
+    """Enter each rule under the lookaheads that `predict` gives it."""
     order = {symbol: index for index, symbol in enumerate(grammar.lookaheads)}
     table: dict[Cell, list[Rule]] = {}
     for nonterminal, rules in grammar.rules_of.items():
         row: dict[str, list[Rule]] = {}
         for rule in rules:
-            lookaheads = sets.predict(rule)
-            budget.spend(6 * len(lookaheads))
+            lookaheads = set(predict(rule))
+            budget.spend(2 + 6 * len(lookaheads))
             for lookahead in lookaheads:
                 row.setdefault(lookahead, []).append(rule)
         for lookahead in sorted(row.keys() & order, key=order.__getitem__):
@@ -42,9 +47,19 @@ def conflicts(table: Table) -> list[Cell]:
 
 def parse(grammar: Grammar, table: Table, word: Sequence[str], budget: Budget) -> list[Step]:
     """Run on a word, given without its end marker, up to `accept` or `error`."""
+    return list(steps_of(grammar, table, word, budget))
+
+
+def steps_of(
+    grammar: Grammar,
+    table: Table,
+    word: Sequence[str],
+    budget: Budget,
+    choose: Callable[[Sequence[Rule]], Rule] = lambda rules: rules[0],
+) -> Iterator[Step]:
+    """With any table, even one that makes it loop. `choose` takes a rule from each cell that is met."""
     end = grammar.end_marker
     stack = [grammar.start] if grammar.has_end_marker else [end, grammar.start]
-    steps: list[Step] = []
     position = 0
     while True:
         budget.spend(10 + len(stack) // 4)
@@ -53,16 +68,34 @@ def parse(grammar: Grammar, table: Table, word: Sequence[str], budget: Budget) -
         rules = table.get((top, lookahead)) if top else None
         action: Action = "error"
         if rules:
-            action = rules[0]
+            action = choose(rules)
         elif top == lookahead and position < len(word):
             action = "match"
         elif stack == [lookahead]:
             action = "accept"
-        steps.append(Step(tuple(stack), position, action))
+        yield Step(tuple(stack), position, action)
         if isinstance(action, Rule):
             stack[-1:] = reversed(action.right)
         elif action == "match":
             stack.pop()
             position += 1
         else:
-            return steps
+            return
+
+
+def cell_of(step: Step, word: Sequence[str], end_marker: str) -> Cell:
+    """The top of the stack and the lookahead."""
+    return (*step.stack[-1:], end_marker)[0], (*word[step.position : step.position + 1], end_marker)[0]
+
+
+def loops(steps: Sequence[Step]) -> bool:
+    """Whether the nonterminal on top has been derived from itself, with no input read since."""
+    last = steps[-1]
+    lowest = len(last.stack)
+    for step in reversed(steps[:-1]):
+        if step.position != last.position:
+            break
+        lowest = min(lowest, len(step.stack))
+        if len(step.stack) == lowest and step.stack[-1:] == last.stack[-1:]:
+            return True
+    return False

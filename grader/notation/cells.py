@@ -59,6 +59,10 @@ def read_cells(text: Span, grammar: Grammar, vocabulary: Vocabulary) -> Table:
     return {cell: list(rules) for cell, rules in table.items()}
 
 
+def states_a_cell(line: Span) -> bool:
+    return _LINE.match(line.text) is not None
+
+
 def read_cell(row: Span, column: Span, reader: RuleReader) -> Cell:
     return _row_name(row, reader), _column_name(column, reader)
 

@@ -16,6 +16,8 @@ class MemberReader:
         self.vocabulary = vocabulary
         self._sets = sets
         self._habit: str | None = None
+        self._by_blanks: bool | None = None
+        self._characters = set("".join(vocabulary.symbols))
         signs = sorted(
             (s for s in vocabulary.symbols if len(s) > 1 and set(s) & set(",;")), key=len, reverse=True
         )
@@ -35,14 +37,45 @@ class MemberReader:
                 found.add(())
         return found
 
-    def words(self, text: Span) -> set[Member]:
-        """Members that are words, which only commas or semicolons can set apart."""
+    def words(self, text: Span, k: int) -> set[Member]:
+        """Members that are words: between commas or semicolons, or between blanks if none holds a blank."""
+        parts = self._between_separators(text)
+        if len(parts) == 1 and (self._lists_by_blanks(parts[0], k) or self._always_by_blanks(k)):
+            parts = parts[0].words()
+        found = set()
+        for part in parts:
+            word = self._word(part)
+            if len(word) > k and {",", ";"} & set(word):
+                raise part.error("sets.separate_words")
+            found.add(word)
+        return found
+
+    def _word(self, text: Span) -> Member:
+        for dot in {"·", "."} - self._characters:
+            text = Span(text.text.replace(dot, " "), text.at)
+        return tuple(self.vocabulary.split(text))
+
+    def _between_separators(self, text: Span) -> list[Span]:
         inner = self._inside(text)
-        separators = [sign for sign in ",;" if sign not in self.vocabulary.symbols]
-        pattern = f"[{''.join(separators)}]" if separators else ""
-        if "," in self.vocabulary.symbols and not (separators and ";" in inner.text):
+        separators = "".join(sign for sign in ",;" if sign not in self._characters)
+        pattern = f"[{separators}]"
+        if "," not in separators and not (separators and ";" in inner.text):
             pattern = r"(?<=\S),(?= )"
-        return {tuple(self.vocabulary.split(word)) for word in inner.split(re.compile(pattern)) if word.text}
+        return [part for part in inner.split(re.compile(pattern)) if part.text]
+
+    def _lists_by_blanks(self, text: Span, k: int) -> bool:
+        """`aa ab` and `a ε` cannot be one word of at most k symbols."""
+        words = [self._word(piece) for piece in text.words()] if "<" not in text.text else []
+        return len(words) > 1 and (() in words or sum(map(len, words)) > max(k, len(words)))
+
+    def _always_by_blanks(self, k: int) -> bool:
+        """Whether `a b` is two words, since this answer lists words by blanks and in no other way."""
+        if self._by_blanks is None:
+            sets = [self._between_separators(text) for text in self._sets]
+            self._by_blanks = all(len(parts) < 2 for parts in sets) and any(
+                self._lists_by_blanks(part, k) for parts in sets for part in parts
+            )
+        return self._by_blanks
 
     def _inside(self, text: Span) -> Span:
         own, typed = self.vocabulary.symbols, text.text

@@ -21,12 +21,11 @@ _UNDER_HEADING = re.compile(r"(?P<subject>\S+)\s*(?:=|:|->|→|\t)(?P<value>.*)"
 
 
 def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) -> dict[SetName, set[Member]]:
-    reader = _Reader(grammar, vocabulary, k)
+    reader = _Reader(grammar, vocabulary, k, frozenset(grammar.rules))
     lines = lines_of(text, vocabulary.symbols)
     table: Table | None = None
     for line, below in zip(lines, [*lines[1:], None], strict=True):
-        named = _NAME.match(line.text.lstrip(' \t|"'))
-        if named and sort_of(named["word"]) and (not named["open"] or _CLOSE.search(line.text)):
+        if states_a_set(line):
             reader.read_line(line)
         elif opened := open_table(line, below, grammar):
             table, reader.heading = opened, None
@@ -42,6 +41,11 @@ def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) 
     return reader.finish()
 
 
+def states_a_set(line: Span) -> bool:
+    named = _NAME.match(line.text.lstrip(' \t|"'))
+    return bool(named and sort_of(named["word"]) and (not named["open"] or _CLOSE.search(line.text)))
+
+
 @dataclass(slots=True)
 class _Entry:
     name: SetName
@@ -55,6 +59,7 @@ class _Reader:
     grammar: Grammar
     vocabulary: Vocabulary
     k: int
+    rules: frozenset[Rule]
     heading: Sort | None = None
     entries: list[_Entry] = field(default_factory=list)
     truths: dict[str, bool] = field(default_factory=dict)  # NULLABLE, given one nonterminal at a time
@@ -166,7 +171,7 @@ class _Reader:
         arrow = re.search(ARROW, subject.text)
         left = self.vocabulary.get(subject.cut(0, arrow.start()).text) if arrow else None
         rule = Rule(left, tuple(self.vocabulary.split(subject.cut(arrow.end())))) if arrow and left else None
-        if rule is None or rule not in self.grammar.rules_of.get(rule.left, ()):
+        if rule is None or rule not in self.rules:
             raise subject.error("sets.no_such_rule")
         return rule
 
@@ -211,4 +216,14 @@ class _Reader:
             r"\} ?[∪U] ?\{", value.text
         ):
             raise value.error("sets.unfinished")
-        return members.symbols(value) if self.k == 1 or name == NULLABLE else members.words(value)
+        if self.k == 1 or name == NULLABLE:
+            return members.symbols(value)
+        return {unpadded(word, self.grammar.end_marker) for word in members.words(value, self.k)}
+
+
+def unpadded(word: Member, end_marker: str) -> Member:
+    """Some courses fill a word up to k symbols with end markers."""
+    stop = len(word)
+    while stop > 1 and word[stop - 2] == word[stop - 1] == end_marker:
+        stop -= 1
+    return word[:stop]

@@ -44,6 +44,9 @@ _MATCH = re.compile(
 )
 _FILLERS = frozenset({"et", "and", "y", "de", "du", "the", "le", "terminal", "input", "pointeur", "pointer"})
 _RULE_START = re.compile(rf"(?<![\w'])(?:<[^<>]{{1,60}}>|[^\W\d][\w']{{0,200}}) ?{ARROW}")
+_TITLE = re.compile(
+    r"(?:#+ |\w[.)] )?(analyse|analysis|parsing|trace) (?:of|for|on|de|du|pour)\b[^|\t→>]*$", re.I
+)
 _MARKER, _OTHER = "[$#⊥⊣]", "[^$#⊥⊣]"
 _COMPACT_ROWS = (
     re.compile(rf"\s*(?:(\d+[.)]?) )?({_MARKER}\S*) ([^\s$#⊥⊣]*{_MARKER})(?: (.*))?"),
@@ -160,6 +163,11 @@ def _is_header(cells: list[Span]) -> bool:
     return {"stack", "input", "action"} <= set(columns) and columns.count(None) < 2
 
 
+def is_trace_header(line: Span) -> bool:
+    names_stack = _COLUMNS["stack"].search(fold(line.text[:200]))
+    return bool(names_stack and find_table([line], [_is_header], _BY_BLANKS, ()))
+
+
 def _is_numbered(table: Table) -> bool:
     """Whether rows begin with a number that has no heading."""
     cells = table.layout.rows[0](table.body[0])
@@ -170,6 +178,8 @@ def _is_numbered(table: Table) -> bool:
 def _is_title(line: Span, vocabulary: Vocabulary) -> bool:
     """A row shows the stack, so it has an end marker or begins with a symbol."""
     text = line.text.strip("\t|;, ")
+    if (title := _TITLE.match(text)) and title[1] not in vocabulary:
+        return True  # `Trace of id + id $`
     if any(sign in text for sign in "$⊥⊣") or "#" in text.lstrip("# "):
         return False
     return not text or (is_prose(text, vocabulary, "→>\t|;") and text.split()[0] not in vocabulary)

@@ -9,8 +9,11 @@ TRACE = {"kind": "ll1_trace", "grammar": "S -> a Secret\nSecret -> ε", "input":
 WRONG = [
     ({"kind": "first_follow", "grammar": GRAMMAR}, "FIRST(S) = {a}\nFIRST(T) = {a}"),
     ({"kind": "first_follow", "grammar": GRAMMAR}, "FIRST(S) = {a}"),
-    ({"kind": "ll1_table", "grammar": "S -> a secret"}, "M[S, $] = S -> a"),
-    ({"kind": "ll1_table", "grammar": "S -> a secret | a"}, "M[S, a] = S -> a"),
+    ({"kind": "ll1_table", "grammar": "S -> a Secret\nSecret -> Secret"}, "M[S, $] = S -> a"),
+    (
+        {"kind": "ll1_table", "grammar": "S -> a Secret | a\nSecret -> Secret"},
+        "M[S, a] = S -> a",
+    ),
     (TRACE, "stack | input | action\n$ S | a $ | error"),
     (TRACE, "stack | input | action\n$ S | a $ | S -> a"),
 ]

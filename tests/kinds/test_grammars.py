@@ -24,6 +24,10 @@ def exercise_for(kind, rules, **options):
     return load_exercise({"kind": kind, "grammar": grammar_text(rules), **options})
 
 
+def mistakes(result):
+    return [found for found in result.findings if found.code != "misconception"]
+
+
 def shuffled(items, random):
     return random.sample(sorted(items), len(items))
 
@@ -55,7 +59,7 @@ def test_sets_are_diffed_symbol_by_symbol(rules, with_epsilon, random):
         expected.add(("missing_symbol" if symbol in sets[at] else "extra_symbol", at, symbol))
         sets[at] ^= {symbol}
     wrong, again = (graded(exercise, sets_text(sets, random)) for _ in range(2))
-    assert {(found.code, tuple(found.at or ()), found.symbol) for found in wrong.findings} == expected
+    assert {(found.code, tuple(found.at or ()), found.symbol) for found in mistakes(wrong)} == expected
     assert wrong.fingerprint != right.fingerprint
     assert wrong == again
 
@@ -76,8 +80,8 @@ def test_tables_are_diffed_cell_by_cell(rules, random):
     }
     changed = entries ^ changes
     wrong, again = (graded(exercise, cells_text(changed, random) or "M[S, $] = error") for _ in range(2))
-    assert {tuple(found.at or ()) for found in wrong.findings} == {cell for cell, _ in changes}
-    for found in wrong.findings:
+    assert {tuple(found.at or ()) for found in mistakes(wrong)} == {cell for cell, _ in changes}
+    for found in mistakes(wrong):
         assert set(found.expected) == {rule for cell, rule in entries if list(cell) == found.at}
         assert set(found.got) == {rule for cell, rule in changed if list(cell) == found.at}
     assert wrong.fingerprint != right.fingerprint
@@ -125,7 +129,7 @@ def test_a_trace_is_replayed_to_its_first_wrong_row(rules, random):
         answers.append((rows[:index], index + 1))
     for answer, step in answers:
         result = graded(exercise, trace_text(answer))
-        assert [(found.code, found.step) for found in result.findings] == [("wrong_step", step)], answer
+        assert [(found.code, found.step) for found in mistakes(result)] == [("wrong_step", step)], answer
 
 
 @given(grammars().map(ll1_part), randoms)
@@ -136,7 +140,7 @@ def test_a_wrong_or_skipped_rule_is_found_in_every_convention(rules, random):
             if "->" in action:
                 before, after = convention[:index], convention[index + 1 :]
                 wrong = graded(exercise, trace_text([*before, (stack, rest, "S -> S S S S"), *after]))
-                assert [found.step for found in wrong.findings] == [index + 1]
+                assert [found.step for found in mistakes(wrong)] == [index + 1]
                 assert graded(exercise, trace_text(before + after)).verdict == "incorrect"
 
 
