@@ -1,8 +1,8 @@
 """An automaton while it is being read, from whichever notation."""
 
 import re
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from grader import limits
 from grader.automata.nfa import EPSILON, NFA
@@ -19,6 +19,7 @@ _RANGE = re.compile(r"\[(\S)-(\S)\]|(\w)(?:-|\.\.\.?|…)(\w)")
 class ReadAutomaton:
     nfa: NFA
     remarks: Sequence[tuple[str, Message]] = ()  # the code and message of findings about the reading itself
+    labels: Mapping[int, str] = field(default_factory=dict)  # what a file writes beside a state
 
 
 class Sketch:
@@ -32,6 +33,7 @@ class Sketch:
         self.accepting: set[int] = set()
         self.symbols: set[str] = set()  # declared, with or without a move
         self.remarks: list[tuple[str, Message]] = []
+        self.state_labels: dict[int, str] = {}
         self._moves: dict[tuple[int, str, int], None] = {}
         self._labels: dict[str, list[list[str]]] = {}
         self._budget = Budget()
@@ -85,7 +87,7 @@ class Sketch:
         for source, symbol, target in self._moves:
             moves[source].setdefault(index[symbol], []).append(target)
         nfa = NFA(alphabet, self.names, tuple(dict.fromkeys(self.starts)), frozenset(self.accepting), moves)
-        return ReadAutomaton(nfa, self.remarks)
+        return ReadAutomaton(nfa, self.remarks, self.state_labels)
 
     def _read_label(self, label: Span) -> list[list[str]]:
         own = self.vocabulary.symbols if self.vocabulary else frozenset()

@@ -26,6 +26,7 @@ def _read_up_to_7(root: Element, states: XmlStates) -> None:
     for element in parts:
         if element.tag in ("state", "block"):
             number = states.add(element, element.attributes.get("id", ""), element.attributes.get("name", ""))
+            states.sketch.state_labels[number] = element.value("label")
             if element.first("initial"):
                 states.sketch.starts.append(number)
             if element.first("final"):
