@@ -1,8 +1,8 @@
 """Find a transition table, and give its rows whatever the order of its columns."""
 
 import re
-from collections.abc import Container, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Container, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from grader.errors import ReadError
@@ -31,6 +31,7 @@ _LONG_CORNER = re.compile(r"\s*(?:\w{4,} ?[\\/] ?\w{4,}|\w \\ \w(?= )|[eé]tat c
 class Row:
     state: Marked
     cells: list[Span]  # one for each of the table's `symbols`
+    alias: Marked | None = None  # from a second column that names the state
 
 
 @dataclass(slots=True)
@@ -50,9 +51,7 @@ def is_title(line: Span, symbols: Container[str] = ()) -> bool:
 def read_transition_table(lines: Sequence[Span], sketch: Sketch) -> TransitionTable | None:
     """None when the lines are all titles."""
     headers = _Headers(sketch)
-    own = sketch.vocabulary.symbols if sketch.vocabulary else frozenset()
-    by_blanks = [Layout(partial(_split_header, "|" in own), (split_row,))]
-    table = find_table(lines, (headers.is_sure, headers.is_likely), by_blanks, set("".join(own)), is_title)
+    table = _find(lines, sketch, headers.is_sure, headers.is_likely)
     if table is None:
         stray = next((line for line in lines if not is_title(line)), None)
         if stray:
@@ -68,6 +67,47 @@ def read_transition_table(lines: Sequence[Span], sketch: Sketch) -> TransitionTa
     if headers.is_transposed(header, rows):
         header, *rows = (list(column) for column in zip(header, *rows, strict=True))
     return _interpreted(header, rows, headers)
+
+
+def read_aliased_table(lines: Sequence[Span], sketch: Sketch) -> TransitionTable | None:
+    """A transition table that may name its states in two columns, under any headings or none."""
+    try:
+        return read_transition_table(lines, sketch)
+    except ReadError:
+        headers = _Headers(sketch)
+        table = _find(lines, sketch, headers.has_every_symbol)
+        below = _find(table.body, sketch, headers.has_every_symbol) if table else None
+        if below and is_title(below.header_line):  # the first was a title that lists the symbols
+            table = below
+        if table is None or not table.body:
+            raise
+    table = headers.fitted(table)
+    header, rows = table.header, _rows(table)
+    naming = [
+        index
+        for index, cell in enumerate(header)
+        if not (headers.is_symbol(cell) or headers.flag(cell))
+        and any(unmark(row[index]).name.text for row in rows)
+    ]
+    if len(naming) != 2:
+        return _interpreted(header, rows, headers)
+    first, second = naming
+    aliases = [unmark(row[second]) for row in rows]
+    for row in rows:
+        row[first] = row[first] if row[first].text else row[second]
+    header[first] = Span("state", header[first].at)
+    for row in (header, *rows):
+        del row[second]
+    aliased = _interpreted(header, rows, headers)
+    for read, alias in zip(aliased.rows, aliases, strict=True):
+        read.alias = alias
+    return aliased
+
+
+def _find(lines: Sequence[Span], sketch: Sketch, *tests: Callable[[list[Span]], bool]) -> Table | None:
+    own = sketch.vocabulary.symbols if sketch.vocabulary else frozenset()
+    by_blanks = [Layout(partial(_split_header, "|" in own), (split_row,))]
+    return find_table(lines, tests, by_blanks, set("".join(own)), is_title)
 
 
 def split_row(line: Span) -> list[Span]:
@@ -145,6 +185,20 @@ class _Headers:
         if MARKS.match(named[0].text) or is_title(Span(" ".join(c.text for c in named), 0), EMPTY_WORDS):
             return False
         return self.sketch.vocabulary is None or any(map(self.is_symbol, named))
+
+    def has_every_symbol(self, header: list[Span]) -> bool:
+        found = {"".join(word) for cell in header if self.is_symbol(cell) for word in self.sketch.words(cell)}
+        return bool(found and self.sketch.vocabulary and found >= self.sketch.vocabulary.symbols)
+
+    def fitted(self, table: Table) -> Table:
+        """With as many headings before the symbols as the rows have cells there, one or two."""
+        lead = next(index for index, cell in enumerate(table.header) if self.is_symbol(cell))
+        widths = sorted(len(table.layout.rows[0](line)) for line in table.body[:20])
+        wanted = lead + widths[len(widths) // 2] - len(table.header)
+        is_loose = lead < wanted or (not table.layout.separator and max(widths) < len(table.header))
+        if wanted not in (1, 2) or not is_loose or any(map(self.flag, table.header[:lead])):
+            return table
+        return replace(table, header=[Span("", table.header_line.at)] * wanted + table.header[lead:])
 
     def lacks_corner(self, table: Table) -> bool:
         first = table.header[0]

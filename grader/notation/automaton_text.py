@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from grader import limits
 from grader.automata.nfa import EPSILON, NFA
@@ -28,7 +30,27 @@ _NO_STATES = re.compile(r"none|aucun|ninguno|nenhum|keine?", re.I)
 _PLAIN_NAME = re.compile(r"\w[\w'.]*|\{[\w',.]*\}|\([\w',.]+\)")
 
 
+class Parts(NamedTuple):
+    """What the lines of an automaton say, before any name is looked up."""
+
+    table: TransitionTable | None
+    moves: list[Move]
+    declarations: list[Declaration]
+    marks: list[Span]
+
+
 def read_automaton_text(text: Span, vocabulary: Vocabulary | None) -> ReadAutomaton:
+    sketch = Sketch(vocabulary)
+    _Reader(sketch).read(*read_parts(text, sketch))
+    return sketch.finish(text.at)
+
+
+def read_parts(
+    text: Span,
+    sketch: Sketch,
+    read_table: Callable[[Sequence[Span], Sketch], TransitionTable | None] = read_transition_table,
+) -> Parts:
+    vocabulary = sketch.vocabulary
     declarations: list[Declaration] = []
     moves: list[Move] = []
     marks: list[Span] = []
@@ -49,16 +71,14 @@ def read_automaton_text(text: Span, vocabulary: Vocabulary | None) -> ReadAutoma
     if moves:
         declarations += [found for line in others for found in read_bare_declarations(line.cut(0))]
         others = [line for line in others if not read_bare_declarations(line.cut(0))]
-    reader = _Reader(Sketch(vocabulary))
     try:
-        table = read_transition_table(others, reader.sketch)
+        table = read_table(others, sketch)
     except ReadError:
         triples = _triples(others, vocabulary) if vocabulary and (declarations or marks) else []
         if not triples:
             raise
         table, moves = None, moves + triples
-    reader.read(table, moves, declarations, marks)
-    return reader.sketch.finish(text.at)
+    return Parts(table, moves, declarations, marks)
 
 
 def _triples(lines: list[Span], vocabulary: Vocabulary) -> list[Move]:
@@ -218,8 +238,7 @@ class _Reader:
 def show_automaton(nfa: NFA) -> str:
     names = table_names(nfa)
     symbols = [*range(len(nfa.alphabet)), *([EPSILON] if nfa.has_epsilon_moves() else [])]
-    corner = "Q\\Σ" if "state" in nfa.alphabet else "state"
-    rows = [[corner, *(_heading(nfa.alphabet[symbol]) if symbol != EPSILON else "ε" for symbol in symbols)]]
+    rows = [header_row(nfa.alphabet, symbols)]
     starts = set(nfa.starts)
     for state, moves in enumerate(nfa.moves):
         marked = "->" * (state in starts) + "*" * (state in nfa.accepting) + names[state]
@@ -227,6 +246,11 @@ def show_automaton(nfa: NFA) -> str:
             [marked, *(",".join([names[to] for to in moves.get(symbol, ())]) or "-" for symbol in symbols)]
         )
     return show_table(rows)
+
+
+def header_row(alphabet: Sequence[str], symbols: Sequence[int]) -> list[str]:
+    corner = "Q\\Σ" if "state" in alphabet else "state"
+    return [corner, *(_heading(alphabet[symbol]) if symbol != EPSILON else "ε" for symbol in symbols)]
 
 
 def _heading(symbol: str) -> str:

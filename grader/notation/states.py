@@ -60,12 +60,15 @@ def state_list(cell: Span) -> list[Span]:
     text = cell.text
     if text in _NO_STATE:
         return []
-    if text[0] + text[-1] in ("{}", "[]") and _is_one_group(text):
+    if text[0] in "{[" and is_one_group(text):
         cell = cell.cut(1, len(text) - 1)
     return cell.find_all(_MEMBER)
 
 
-def _is_one_group(text: str) -> bool:
+def is_one_group(text: str) -> bool:
+    """Whether the text is in brackets, the first of which is closed by the last."""
+    if text[:1] + text[-1:] not in ("{}", "[]", "()", "<>"):
+        return False
     depth = 0
     for character in text[:-1]:
         depth += (character == text[0]) - (character == text[-1])
