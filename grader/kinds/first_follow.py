@@ -35,8 +35,8 @@ class FirstFollowExercise(GivenGrammarExercise):
 
     @cached_property
     def _evidence(self) -> Evidence:
-        with reading("k") as budget:
-            return Evidence(self.cfg, compute_k_sets(self.cfg, self.k, budget) if self.k > 1 else None)
+        with reading("k"):  # with an answer's steps, so that sets too large to write are refused quickly
+            return Evidence(self.cfg, compute_k_sets(self.cfg, self.k, Budget()) if self.k > 1 else None)
 
     @cached_property
     def _misconceptions(self) -> SetMisconceptions:

@@ -34,6 +34,7 @@ _TITLE = re.compile(
 _MARKER = re.compile(r"[$#⊥⊣]|\bEOF\b")
 _ROW_NUMBER = re.compile(r"""[\s|"]{0,40}(?:\(?[01][.)]?[\s|;,"]{1,40})?""")
 _WORD = re.compile(r"[^\W\d_]{2,}")
+_MOST_HEADER_TRIES = 2_000  # lines that may be cut in every way, in search of the grid
 _BY_BLANKS = [Layout(split, (split,)) for split in (split_wide, Span.words)]
 
 
@@ -86,6 +87,7 @@ class _Splitter:
         self.grammar, self.vocabulary = grammar, vocabulary
         self.parts: dict[Part, list[Span]] = {}
         self.current: Part = "sets"
+        self.header_tries = _MOST_HEADER_TRIES
 
     def add(self, line: Span, below: Span | None) -> None:
         if opened := self._opened_by(line, below):
@@ -164,4 +166,7 @@ class _Splitter:
         first = re.match(r"""[\s|"]{0,40}([\w']*)""", line.text)
         if first and first[1] in nonterminals:  # a row of a table of sets
             return False
-        return find_table([line], [is_header], _BY_BLANKS, vocabulary.symbols) is not None
+        self.header_tries -= 1
+        return self.header_tries >= 0 and bool(
+            find_table([line], [is_header], _BY_BLANKS, vocabulary.symbols)
+        )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from grader.errors import ReadError
@@ -137,11 +138,23 @@ class _Reader:
         return [
             match
             for match in _CELL.finditer(line.text)
-            if arrow is None
-            or match.start() < arrow.start()
-            or match[0].startswith(("M[", "M("))
-            or line.text[match.end() : match.end() + 2].lstrip().startswith(":")
+            if arrow is None or match.start() < arrow.start() or not self._is_in_a_rule(match)
         ]
+
+    def _is_in_a_rule(self, match: re.Match[str]) -> bool:
+        before = re.split(r"[\[(]", match[0], maxsplit=1)[0]
+        follows_symbols = self.cited.vocabulary.try_split(Span(before, 0)) is not None
+        return follows_symbols and (match["row"], match["column"]) in self._listed_pairs
+
+    @cached_property
+    def _listed_pairs(self) -> set[tuple[str, str]]:
+        """What a comma or a semicolon stands between in a right side."""
+        return {
+            (before, after)
+            for _, right in self.cited.grammar.rules
+            for before, sign, after in zip(right, right[1:], right[2:], strict=False)
+            if sign in (",", ";")
+        }
 
     def _only_rule(self, after: Span, left: str) -> Rule | None:
         if not after.text.startswith(("=", ":")):

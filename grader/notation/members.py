@@ -43,7 +43,7 @@ class MemberReader:
         if len(parts) == 1 and (self._lists_by_blanks(parts[0], k) or self._always_by_blanks(k)):
             parts = parts[0].words()
         found = set()
-        for part in parts:
+        for part in {part.text: part for part in parts}.values():
             word = self._word(part)
             if len(word) > k and {",", ";"} & set(word):
                 raise part.error("sets.separate_words")
@@ -65,7 +65,7 @@ class MemberReader:
 
     def _lists_by_blanks(self, text: Span, k: int) -> bool:
         """`aa ab` and `a ε` cannot be one word of at most k symbols."""
-        words = [self._word(piece) for piece in text.words()] if "<" not in text.text else []
+        words = [self._word(piece) for piece in text.words()[:50]] if "<" not in text.text else []
         return len(words) > 1 and (() in words or sum(map(len, words)) > max(k, len(words)))
 
     def _always_by_blanks(self, k: int) -> bool:

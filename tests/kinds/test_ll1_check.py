@@ -32,6 +32,7 @@ NO = [
     "no (S, a) and (B, b)",
     "La grammaire n’est pas LL(1) : conflits en M[S, a] et M[B, b]",
     "M[S, a]\nM[B, b]",
+    "no: (S, a) since S -> a | a B b, and (B, b)",
     "LL(1)\nConflicts: {(S, a), (B, b)}",
     "not LL(1)\n- S, a\n- B: b",
     "No, it isn't.\nM[S][a]: common prefix\nM[B][b]: FIRST/FOLLOW\nAfter factoring it is LL(1).",
