@@ -42,7 +42,7 @@ def read_cells(text: Span, grammar: Grammar, vocabulary: Vocabulary) -> Table:
     reader = RuleReader(grammar, vocabulary)
     entries: list[tuple[Cell, Span]] = []
     others = []
-    for line in lines_of(text, vocabulary.symbols):
+    for line in reader.after_grammar(lines_of(text, vocabulary.symbols)):
         if match := _LINE.match(line.text):
             cell = read_cell(line.group(match, "row"), line.group(match, "column"), reader)
             entries += _chained(cell, line.cut(match.end()), reader)

@@ -4,11 +4,12 @@ import re
 
 from grader.errors import ReadError
 from grader.grammars.grammar import Grammar, Rule
-from grader.notation.lines import ARROW
+from grader.notation.lines import ARROW, is_prose
 from grader.notation.span import Span
 from grader.notation.symbols import Vocabulary
 
 _ARROW = re.compile(ARROW)
+_BAR = re.compile(r"\|")
 _NUMBER = re.compile(
     r"(?:(?:r[eè]gle|rule|regla|regra|production|[rp])\.? ?(?:n°)? ?)?(\d{1,6})|\((\d{1,6})\)", re.I
 )
@@ -37,6 +38,28 @@ class RuleReader:
         if number and self.vocabulary.try_split(right) is None:
             right = right.cut(0, number.start())
         return Rule(name, tuple(self.vocabulary.split(right)))
+
+    def after_grammar(self, lines: list[Span]) -> list[Span]:
+        """Students often copy the grammar above their answer. Only its very rules are skipped."""
+        start = 0
+        for index, line in enumerate(lines[: len(self.rules) + 5]):
+            if self._restates(line.cut(0)):
+                start = index + 1
+            elif start or not is_prose(line.text, self.vocabulary):
+                break
+        return lines[start:] or lines
+
+    def _restates(self, line: Span) -> bool:
+        if len(line.text) > 2000 or not _ARROW.search(line.text):
+            return False
+        first, *others = line.split(_BAR)
+        try:
+            rule = self.whole(first)
+            return rule in self.rules and all(
+                rule and self.right_side(side, rule.left) in self.rules for side in others
+            )
+        except ReadError:
+            return False
 
     def right_side(self, text: Span, left: str) -> Rule:
         arrow = _ARROW.match(text.text)

@@ -8,6 +8,7 @@ from grader.grammars.grammar import Grammar, Rule
 from grader.messages import say
 from grader.notation.lines import ARROW, fold, is_prose, lines_of
 from grader.notation.members import Member, MemberReader
+from grader.notation.rules import RuleReader
 from grader.notation.set_names import NULLABLE, SORT_WORD, SORTS, SetName, Sort, sort_of
 from grader.notation.set_tables import heading, is_row, open_table, table_entries
 from grader.notation.span import Span
@@ -17,12 +18,16 @@ from grader.notation.tables import Table
 _NAME = re.compile(rf"(?:[-*•] +|\d{{1,3}}[.)] +)?{SORT_WORD} {{0,3}}(?:(?P<open>[(\[])|[=:])")
 _CLOSE = re.compile(r"[)\]]\s{0,40}(?::=|=|:|->|→)")
 _NEXT_SET = re.compile(r"(?<=[}∅])(?:[\s,;|]{0,40}| et | and )(?=[^\W\d_]{2,14}_?\d? ?\()")
+_REMARK = re.compile(r"(?<=\}),? {1,40}(?:// |# |% |\(?(?:car|puisque|because|since|d'après|règle|rule)\b)")
 _UNDER_HEADING = re.compile(r"(?P<subject>\S+)\s*(?:=|:|->|→|\t)(?P<value>.*)")
 
 
 def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) -> dict[SetName, set[Member]]:
     reader = _Reader(grammar, vocabulary, k, frozenset(grammar.rules))
     lines = lines_of(text, vocabulary.symbols)
+    if not any(heading(line.cut(0)) for line in lines[:2]):  # under `FIRST`, the line `A -> a` is a set
+        lines = RuleReader(grammar, vocabulary).after_grammar(lines)
+    lines = _joined(lines) if "{" not in vocabulary.symbols else lines
     table: Table | None = None
     for line, below in zip(lines, [*lines[1:], None], strict=True):
         if states_a_set(line):
@@ -39,6 +44,20 @@ def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) 
     if not reader.entries and not reader.truths:
         raise ReadError(say("sets.none"), text.at)
     return reader.finish()
+
+
+def _joined(lines: list[Span]) -> list[Span]:
+    """A set whose brace is still open after a comma goes on in the next line."""
+    groups: list[list[Span]] = []
+    is_open = False
+    for line in lines:
+        if is_open:
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+        opened, closed = line.text.rfind("{"), line.text.rfind("}")
+        is_open = (opened > closed or (is_open and closed < 0)) and line.text.rstrip().endswith((",", ";"))
+    return [Span("\n".join(line.text for line in group), group[0].at) for group in groups]
 
 
 def states_a_set(line: Span) -> bool:
@@ -76,6 +95,8 @@ class _Reader:
         line = line.cut(len(line.text) - len(line.text.lstrip(" \t|")), len(line.text.rstrip(padding)))
         if line.text[:1] == line.text[-1:] == '"':
             line = line.cut(1, len(line.text) - 1)
+        remark = _REMARK.search(line.text) if "}" not in self.vocabulary.symbols else None
+        line = line.cut(0, remark.start()) if remark else line
         under = _UNDER_HEADING.fullmatch(line.text) if self.heading else None
         if under and self.heading and self.vocabulary.get(under["subject"]):
             self.add_cell(self.heading, line.group(under, "subject"), line.group(under, "value"))

@@ -45,6 +45,7 @@ _UNTIDY = re.compile(
     rf"\r\n|[{''.join(_LOOKALIKES)}]|[{_SUPERSCRIPTS}]+|\w[\u0300-\u036f]{{1,4}}"
     r"|[\u2080-\u2089\uff01-\uff5e\U0001d400-\U0001d7ff\u210eﬁﬂ]"  # subscripts, wide and italic letters
 )
+_BOLD = re.compile(r"\*\*([^\W\d_]{3}[^*\n]{0,80})\*\*")  # Markdown
 _MAYBE_UNTIDY = re.compile(r"[^\t\n -~εé∅→]")  # a quick look, so that plain text skips the real one
 
 
@@ -73,6 +74,8 @@ class Tidy:
         if _MAYBE_UNTIDY.search(typed):
             kept = {character for symbol in symbols for character in symbol}
             self._apply(_UNTIDY, lambda match: match[0] if match[0] in kept else _plain(match[0]))
+        if "**" in self.text and not quoting and "**" not in symbols:
+            self._apply(_BOLD, lambda match: match[1])
         if maybe_latex and ("\\" in self.text or "$" in self.text or "{" in self.text):
             for pattern, rewrite in latex.passes(self.text, symbols, quoting=quoting):
                 self._apply(pattern, rewrite)

@@ -24,6 +24,7 @@ GRID = "\tid\t+\t(\t)\t$\nE\tE→TE'\t\tE→TE'\t\t\nE'\t\tE'→+TE'\t\tE'→ε\
         "M[T,(] = (4) T -> (E)\nM[T,id] = T -> id (5)",
         GRID,
         GRID.lstrip(),
+        EXPRESSIONS + GRID,
         "$,),(,+,id,M,Remarks\n,,1,,1,E,from FIRST\n3,3,,2,,E',\n,,4,,5,T,",
         "Non-terminal" + GRID.replace("\t", ";"),
         "Table LL(1),,,,,\n" + GRID.replace("\t", ","),

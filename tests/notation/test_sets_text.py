@@ -31,6 +31,9 @@ FOLLOW = "FOLLOW(E) = {$, )}\nFOLLOW(E') = {$, )}\nFOLLOW(T) = {$, ), +}\n"
         (FIRST + FOLLOW).replace(" =", " :").replace("'", "’"),
         (FIRST + FOLLOW).replace("}\n", "}, "),
         (FIRST + FOLLOW).replace("FIRST", "- FIRST ").replace("}", "}."),
+        "Grammaire :\n" + EXPRESSIONS + "\n" + FIRST + FOLLOW,
+        FIRST.replace("FIRST(E')", "**FIRST(E')**") + FOLLOW.replace(", ", ",\n  "),
+        FIRST.replace("ε}", "ε}  // évident") + FOLLOW.replace("+}", "+}, car FIRST(E') = {+, ε}"),
         "Ensembles PREMIER :\n" + FIRST + "\nEnsembles SUIVANT\n" + FOLLOW + "Fin de la question",
         "FIRST(E) = FIRST(T) = {'(', \"id\"}\nFIRST(E') = {+, ε}\nFIRST(+ T E') = {+}\n" + FOLLOW,
         FIRST + "Suiv(E) = {$, )}\nSuiv(E') = Suiv(E)\n"
@@ -129,6 +132,7 @@ def test_a_comma_between_blanks_is_settled_by_the_other_sets_or_refused():
         (FIRST + "FOLLOW(E) = {$, )", 4, 13, "never closed"),
         (FIRST + "FOLLOW(E) {$, )}", 4, 1, "not understood"),
         (FIRST + "FOLLOW(E) contient $", 4, 1, "not understood"),
+        ("E -> id\n" + FIRST, 1, 1, "not understood"),
         (FIRST + "E : $ )", 4, 1, "not understood"),
         (FIRST + "FOLLOW(T) = {+} ∪ FOLLOW(E)", 4, 13, "not worked out"),
         (FIRST + "FOLLOW(T) = FOLLOW(E)", 4, 1, "not worked out"),
