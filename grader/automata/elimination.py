@@ -1,6 +1,7 @@
 """A regex for an automaton, by state elimination."""
 
 import heapq
+from typing import NamedTuple
 
 from grader import limits
 from grader.automata.nfa import EPSILON, NFA
@@ -8,6 +9,13 @@ from grader.automata.regex import CONCAT, EMPTY_SET, EMPTY_WORD, OPTION, PLUS, S
 from grader.limits import Budget, LimitExceeded
 
 _EPSILON: Regex = (EMPTY_WORD,)
+
+
+class Removal(NamedTuple):
+    """States are those of the trimmed automaton; the added start and end come after them."""
+
+    state: int
+    moves: list[tuple[int, Regex, int]]  # those that bypass it
 
 
 def union(left: Regex, right: Regex) -> Regex:
@@ -33,8 +41,8 @@ def star(body: Regex) -> Regex:
     return (*body[:-1], STAR) if body[-1] in (STAR, PLUS, OPTION) else (*body, STAR)
 
 
-def eliminate_states(nfa: NFA, budget: Budget) -> Regex:
-    """Remove first the state whose removal writes least, which keeps the result short."""
+def eliminate_states(nfa: NFA, budget: Budget, removals: list[Removal] | None = None) -> Regex:
+    """Remove first the state whose removal writes least, which keeps the result short. Log it in `removals`."""
     nfa = nfa.trimmed()
     start, end = nfa.size, nfa.size + 1
     leaving: list[dict[int, Regex]] = [{} for _ in range(end + 1)]
@@ -74,6 +82,10 @@ def eliminate_states(nfa: NFA, budget: Budget) -> Regex:
             del leaving[source][state]
             for target, after in leaving[state].items():
                 link(source, concat(concat(before, loop), after), target)
+        if removals is not None:
+            removals.append(
+                Removal(state, [(p, leaving[p][q], q) for p in entering[state] for q in leaving[state]])
+            )
         for neighbour in entering[state] | leaving[state]:
             if neighbour in weights:
                 weights[neighbour] = weight(neighbour)

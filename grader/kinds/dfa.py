@@ -10,6 +10,8 @@ from grader.errors import ExerciseError
 from grader.feedback import automata
 from grader.feedback.repair import Repairs
 from grader.feedback.report import Note
+from grader.feedback.worked import WorkedStep
+from grader.feedback.worked.languages import dfa_steps
 from grader.kinds.automaton import AutomatonExercise
 from grader.limits import Budget
 from grader.messages import Message, say
@@ -53,6 +55,10 @@ class DfaExercise(AutomatonExercise):
         if nfa.is_deterministic():
             return DfaRepairs(nfa, self.language.dfa, may_be_partial=not self.must_be_complete)
         return NfaRepairs(nfa, self.language.dfa, may_add_epsilon=False)
+
+    def worked(self) -> list[WorkedStep]:
+        nfa, steps = self.starting_point()
+        return steps + dfa_steps(nfa)
 
     def solve(self) -> str:
         return show_automaton(self.smallest)

@@ -24,6 +24,8 @@ from grader.feedback.misconceptions.languages import mistaken_languages
 from grader.feedback.repair import Repair
 from grader.feedback.report import Note, Report
 from grader.feedback.scores import Score
+from grader.feedback.worked import WorkedStep
+from grader.feedback.worked.languages import starting_point
 from grader.kinds.exercise import Exercise, Fields, reading
 from grader.limits import Budget, LimitExceeded
 from grader.messages import Message, say
@@ -130,6 +132,9 @@ class LanguageExercise(Exercise):
     @cached_property
     def mistaken(self) -> dict[str, Note]:
         return mistaken_languages(self.language.dfa)
+
+    def starting_point(self) -> tuple[NFA, list[WorkedStep]]:
+        return starting_point(self.language.source, self.language.dfa, self.dialect)
 
     def judge(
         self,

@@ -8,6 +8,7 @@ from grader.automata.small_nfa import small_nfas
 from grader.errors import ExerciseError
 from grader.feedback import automata
 from grader.feedback.report import Note
+from grader.feedback.worked import WorkedStep
 from grader.kinds.automaton import AutomatonExercise
 from grader.limits import Budget
 from grader.messages import say
@@ -37,6 +38,9 @@ class NfaExercise(AutomatonExercise):
     def faults(self, nfa: NFA, budget: Budget) -> list[Note]:
         faults = [] if self.epsilon else automata.epsilon_moves(nfa)
         return faults + automata.too_many_states(nfa, self.max_states)
+
+    def worked(self) -> list[WorkedStep]:
+        return [*self.starting_point()[1], WorkedStep(say("method.any_nfa"))]
 
     def solve(self) -> str:
         return show_automaton(self.smallest)

@@ -18,9 +18,12 @@ from grader.errors import ReadError
 from grader.feedback.regex_readings import ambiguity_note
 from grader.feedback.repair import Repair, regex_repair
 from grader.feedback.report import Note, Report
+from grader.feedback.worked import WorkedStep
+from grader.feedback.worked.languages import elimination_steps
 from grader.kinds.language import LanguageExercise
 from grader.limits import Budget, LimitExceeded
 from grader.messages import say
+from grader.notation.automaton_text import show_automaton
 from grader.notation.intake import Document
 from grader.notation.regex import read_regex
 from grader.notation.regex_printer import show_regex
@@ -90,6 +93,14 @@ class RegexExercise(LanguageExercise):
             sign for sign in "*?|()" if sign in masks and not any(n > 0 and n & masks[sign] for n in regex)
         ]
         return [Note("unquoted_symbol", say("regex.unquoted", sign=sign)) for sign in signs[:1]]
+
+    def worked(self) -> list[WorkedStep]:
+        nfa, steps = self.starting_point()
+        if self.unambiguous and not nfa.is_deterministic():
+            dfa = self.language.dfa
+            nfa = NFA.from_dfa(dfa, nfa.alphabet, dfa.dead_state())
+            steps.append(WorkedStep(say("method.deterministic_first"), show_automaton(nfa)))
+        return steps + elimination_steps(nfa, self.dialect)
 
     def solve(self) -> str:
         language = self.language
