@@ -42,7 +42,7 @@ def star(body: Regex) -> Regex:
 
 
 def eliminate_states(nfa: NFA, budget: Budget, removals: list[Removal] | None = None) -> Regex:
-    """Remove first the state whose removal writes least, which keeps the result short. Log it in `removals`."""
+    """Remove first the state whose removal writes least, to keep the result short; log it in `removals`."""
     nfa = nfa.trimmed()
     start, end = nfa.size, nfa.size + 1
     leaving: list[dict[int, Regex]] = [{} for _ in range(end + 1)]

@@ -14,7 +14,7 @@ from grader.feedback.misconceptions.transformations import language_mistake, tra
 from grader.feedback.report import Note, Report, fingerprint
 from grader.feedback.scores import Score
 from grader.feedback.worked import WorkedStep
-from grader.feedback.worked.transformations import transformation_steps
+from grader.feedback.worked.transformations import grammar_at_work, transformation_steps
 from grader.grammars.grammar import Grammar
 from grader.grammars.reduction import same_up_to_renaming
 from grader.grammars.requirements import Faults, Requirement, Transformation, faults_of, transformations
@@ -177,7 +177,9 @@ class GrammarExercise(LanguageExercise):
                 WorkedStep(say("written_grammar.step_automaton"), table),
                 WorkedStep(say("written_grammar.step_right_linear")),
             ]
-        return transformation_steps(self._input.grammar, self._steps) if self._input and self._steps else []
+        if self._input and self._steps:
+            return transformation_steps(self._input.grammar, self._steps)
+        return grammar_at_work(self._solution.grammar)
 
     def assess(self, answer: Document, budget: Budget) -> Report:
         reference = self._reference
