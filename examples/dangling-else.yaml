@@ -1,6 +1,6 @@
-kind: ll1_check
-title: Is the dangling else LL(1)?
-prompt: Answer `yes`, or `no` and then each cell of the table that has a conflict.
+kind: ambiguity
+title: The dangling else
+prompt: Show that this grammar is ambiguous. Give a word on the first line, then two of its parse trees.
 grammar: |
-  S -> if cond then S Else | id = id | id ( )
-  Else -> else S | ε
+  S -> if c then S | if c then S else S | x
+ask: [word, trees]

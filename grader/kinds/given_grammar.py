@@ -1,5 +1,6 @@
 """Exercises about a grammar that students are shown."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
@@ -33,13 +34,15 @@ class GivenGrammarExercise(Exercise):
 
     @cached_property
     def _read(self) -> ReadGrammar:
-        terminals = None if self.terminals is None else checked_alphabet(self.terminals, "terminals")
-        with reading("grammar"):
-            return read_grammar(open_answer(self.grammar, limits.EXERCISE_BYTES), terminals)
+        return load_grammar(self.grammar, "grammar", self.start, self.terminals)
 
     @cached_property
     def cfg(self) -> Grammar:
-        return with_options(self._read.grammar, self.start, self.end_marker)
+        grammar = self._read.grammar
+        (end_marker,) = checked_alphabet([self.end_marker], "end_marker")
+        if end_marker in grammar.rules_of:
+            raise ExerciseError("end_marker", say("exercise.marker_is_nonterminal"))
+        return replace(grammar, end_marker=end_marker)
 
     @cached_property
     def sets(self) -> Sets:
@@ -82,6 +85,20 @@ def with_options(grammar: Grammar, start: str | None, end_marker: str) -> Gramma
         )
         raise ExerciseError("start", cause)
     return replace(grammar, start=start, end_marker=end_marker)
+
+
+def load_grammar(text: str, field: str, start: str | None, terminals: Sequence[str] | None) -> ReadGrammar:
+    """An author's grammar, with the options that settle its reading."""
+    terminals = None if terminals is None else checked_alphabet(terminals, "terminals")
+    with reading(field):
+        read = read_grammar(open_answer(text, limits.EXERCISE_BYTES), terminals)
+    names = read.grammar.nonterminals
+    typed = Tidy(start or read.grammar.start).text
+    name = Vocabulary(names).get(typed)
+    if not name:
+        cause = say("exercise.bad_start", name=excerpt(typed), suggestion=suggestion(typed, names))
+        raise ExerciseError("start", cause)
+    return replace(read, grammar=replace(read.grammar, start=name))
 
 
 def grammar_warnings(grammar: Grammar, *, guessed: bool) -> list[Message]:

@@ -22,16 +22,23 @@ def _joined(value: object) -> object:
     return " ".join(map(str, value)) if isinstance(value, list | tuple) else value
 
 
+Joined = Annotated[str, BeforeValidator(_joined)]  # a word, which may be given as a list of symbols
+
+
 class GivenInputExercise(GivenGrammarExercise):
-    input: Annotated[str, BeforeValidator(_joined)]
+    input: Joined
     tokens: dict[str, str] = Field(
         {}, description="A pattern for each terminal that `input` does not spell out."
     )
 
     @cached_property
     def _source_reader(self) -> SourceReader:
+        return self.source_reader(self.cfg.lookaheads)
+
+    def source_reader(self, symbols: tuple[str, ...]) -> SourceReader:
+        """Reads the lexemes of `tokens`, and these symbols by their names."""
         terminals = self.cfg.lookaheads
-        alphabet = character_alphabet([self.tidy(self.input).text, "⊥⊣", *terminals, *self.tokens.values()])
+        alphabet = character_alphabet([self.tidy(self.input).text, "⊥⊣", *symbols, *self.tokens.values()])
         patterns = {}
         for name, pattern in self.tokens.items():
             field = f"tokens.{excerpt(name)}"
@@ -45,16 +52,23 @@ class GivenInputExercise(GivenGrammarExercise):
             with reading(field), Tidy(pattern, verbatim=True) as text:
                 patterns[name] = parse_pattern(text, alphabet, {})
         with reading("tokens"):
-            return SourceReader(self.vocabulary, terminals, patterns, alphabet)
+            return SourceReader(self.vocabulary, symbols, patterns, alphabet)
 
     def input_reader(self, budget: Budget) -> InputReader:
         return partial(self._source_reader.read, budget=budget) if self.tokens else self.vocabulary.split
 
     @cached_property
+    def scanned(self) -> list[tuple[str, str]]:
+        """Each terminal of the input as it was typed, with its lexeme."""
+        with reading("input") as budget, self.tidy(self.input) as text:
+            if self.tokens and not set(self.cfg.lookaheads).issuperset(text.text.split()):
+                return self._source_reader.scan(text, budget)
+            return [(name, name) for name in self.input_reader(budget)(text)]
+
+    @cached_property
     def word(self) -> tuple[str, ...]:
         """The input as terminals, without an end marker."""
-        with reading("input") as budget, self.tidy(self.input) as text:
-            word = list(self.input_reader(budget)(text))
+        word = [name for name, _ in self.scanned]
         if word[-1:] == [self.cfg.end_marker]:
             word.pop()
         stray = next((symbol for symbol in word if symbol not in self.cfg.terminals), None)

@@ -1,14 +1,17 @@
 """Write trees, in brackets or as an outline."""
 
+import re
+
 from grader.grammars.trees import Tree
 from grader.notation.symbols import EMPTY_WORDS, EPSILON
 
 _DEEPEST_OUTLINE = 100
+_NEEDS_QUOTES = re.compile(r"[\[\] ,]|^\..")
 
 
 def show_label(label: str) -> str:
     """Quoted where it would be taken for punctuation."""
-    if "[" in label or "]" in label or label in EMPTY_WORDS:
+    if label in EMPTY_WORDS or _NEEDS_QUOTES.search(label):
         return f'"{label}"' if "'" in label else f"'{label}'"
     return label or EPSILON
 
