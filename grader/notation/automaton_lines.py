@@ -42,7 +42,9 @@ _MOVES = tuple(
     )
 )
 _MAYBE_MOVE = re.compile(r"[\w)}\]'∅*].*[>→=:]|^\(")
-_NEXT_MOVE = re.compile(rf"(?:[;,]|\t|  ) *(?=[δΔ] ?\()|; *(?={_STATE} ?(?:-|,))|(?<=\)) ?[,;] *(?=\()")
+_NEXT_MOVE = re.compile(
+    rf"(?:[;,]|\t|(?<! )  ) *+(?=[δΔ] ?\()|; *(?={_STATE} ?(?:-|,))|(?<=\)) ?[,;] *(?=\()"
+)
 
 
 class Declaration(NamedTuple):

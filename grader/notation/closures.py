@@ -19,14 +19,16 @@ from grader.notation.tables import Layout, layouts
 Closures: TypeAlias = dict[States, States]
 
 _TITLE = re.compile(r"clos|clot|ferm|cerrad|clausur|fecho|hulle|abschl|chiusur|^(?:ε|λ|e|eps|cl)\W{0,2}$")
-_FUNCTION = r"(?!\d)[\w*^€∈-]{1,30}+(?: (?:closure|fermeture|cl[oô]ture))?+"
+_FUNCTION = r"(?!\d)[\w*^€∈-]{1,30}+(?:(?: - | )(?:closure|fermeture|cl[oô]ture))?+"
 _HEAD = re.compile(
     rf"(?:[-•] |\d{{1,3}}[.)] )?(?:{_FUNCTION} ?(?P<of>\((?:[^()]++|\([^()]*+\))*+\)|{GROUP})"
     rf"|(?:[\w-]{{1,30}}+ ){{1,3}}(?:of|de) (?:state |l'état )?(?P<named>{BRACES}|\S+))"
 )
 _NEXT = re.compile(
-    rf"(?<=[}}\]∅])[ \t]*+[,;]?[ \t]*+(?={_FUNCTION} ?\([^()]{{0,500}}+\) *+[=:]|\w+ ?[=:] ?\{{)"
+    rf"(?:(?<=[}}\]∅])[ \t]*+[,;]?|[,;])[ \t]*+(?={_FUNCTION} ?\([^()]{{0,500}}+\) *+[=:])"
+    r"|(?<=[}\]∅])[ \t]*+[,;]?[ \t]*+(?=\w++ ?[=:] ?\{)|; *+(?=\w++ ?[=:])"
 )
+_WORKING = re.compile(rf"[{{\[∅]|{_FUNCTION} ?[({{]|\w++(?: ?∪|$)")
 _SIGN = re.compile(r":=|=>|=|:|-{1,2}>|→|⇒|↦")
 _NUMBERING = re.compile(r"\b(?:exerci[cs]e|exo?|question|partie|part|td|tp) ?\d[\w.]*+|^\d+[.)] ", re.I)
 _BLANKS = [Layout(split_row, (split_row,))]
@@ -36,7 +38,7 @@ def read_closures(document: Document, sets: SetReader, asked: Sequence[States]) 
     with tidied(document, _spell, frozenset()) as text:
         reader = _Reader(sets)
         lines = [line.cut(0) for line in lines_of(text)]
-        sets.budget.spend(150 * len(lines))
+        sets.budget.spend(150 * len(lines) + 15 * len(text.text))
         body = [line for line in lines if not reader.is_title(line)]
         if len(asked) == len(body) == 1 and (alone := sets.try_read(body[0])) is not None:
             return {asked[0]: alone}
@@ -121,6 +123,8 @@ class _Reader:
             if first is None:
                 call = _HEAD.fullmatch(heads[0].text)
                 self.sets.read(heads[0].group(call, call.lastgroup or 0) if call else heads[0].cut(0, 0))
+                raise part.error("closures.not_a_closure")
+            if not all(_WORKING.match(head.text) for head in heads[1:]):
                 raise part.error("closures.not_a_closure")
             # In `closure(0) = closure(2) = {…}` both are given; anything else in between is working.
             others = [self._subject(head) for head in heads[1:] if _HEAD.fullmatch(head.text)]

@@ -43,6 +43,11 @@ def lists_symbols(line: Span, vocabulary: Vocabulary) -> bool:
     return vocabulary.symbols <= {*re.split(r"[\s|,;\"'*]+", line.text), *line.text.split()}
 
 
+def cutting_cost(text: Span) -> int:
+    """A line may be cut in several ways before one fits, which tells on a very long one."""
+    return len(text.text) + 40 * max(map(len, text.text.split("\n")))
+
+
 def first_cell(line: Span) -> Span:
     match = _FIRST_CELL.match(line.text)
     return line.group(match, 1) if match else line.cut(0, 0)
@@ -76,7 +81,7 @@ class Legend:
     def take_from(self, text: Span) -> Span:
         """Learn the names. Give the text with legends blanked out and other definitions cut to names."""
         lines = lines_of(text, self.vocabulary.symbols, limits.AUTOMATON_LINES)
-        self.sets.budget.spend(100 * len(lines) + len(text.text))
+        self.sets.budget.spend(100 * len(lines) + cutting_cost(text))
         found = self._without_declarations(lines, [self._definitions(line) for line in lines])
         apart = [bool(given) and _is_only(given, line) for line, given in zip(lines, found, strict=True)]
         heads = [first_cell(line) for line, is_apart in zip(lines, apart, strict=True) if not is_apart]

@@ -12,6 +12,7 @@ from grader.notation.automaton_table import is_title
 from grader.notation.automaton_text import read_automaton_text
 from grader.notation.data import read_json
 from grader.notation.intake import Document, format_of, open_answer, text_of
+from grader.notation.legend import cutting_cost
 from grader.notation.partitions import ClassReader, Partition
 from grader.notation.sketch import ReadAutomaton
 from grader.notation.span import Span
@@ -56,6 +57,7 @@ def _read_text(
     text: Span, vocabulary: Vocabulary, classes: ClassReader, asked: Collection[str]
 ) -> Minimization:
     """The error shown is that of the reading that the exercise leads one to expect."""
+    classes.sets.budget.spend(cutting_cost(text))
     error = None
     if "automaton" not in asked or "classes" not in asked:
         try:

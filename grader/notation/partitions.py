@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Hashable, Sequence, Set
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 from grader import limits
@@ -11,16 +12,19 @@ from grader.notation.automaton_lines import role_of
 from grader.notation.automaton_table import is_title
 from grader.notation.legend import SIDE_BY_SIDE, first_cell, lists_symbols, overwritten
 from grader.notation.lines import fold, is_prose, lines_of
-from grader.notation.span import Span
+from grader.notation.span import Span, excerpt
 from grader.notation.state_sets import BRACES, GROUP, SetReader, StateNames, is_dead_name
 from grader.notation.states import MARK, identity, is_one_group
 from grader.notation.symbols import Vocabulary
 
 Partition: TypeAlias = list[list[int]]  # the state after the last is the dead state that was added
 
-_LABEL = re.compile(r"[^{}\[\]=:]{0,80}+(?::=|[=:])\s*+|[≡~≈∼πΠ]_?\d{0,4}\s++")
+_LABEL = re.compile(
+    r"[^{}\[\]=:]{0,80}+(?::=|[=:])\s*+|[≡~≈∼πΠ]_?\d{0,4}\s++|\d{1,3}[.)]\s++(?=[{\[])"
+    r"|[\w' ]{0,40}?[Cc]lasses[\w' ]{0,40}+(?=\{)"
+)
 _NAMED_CLASS = re.compile(rf"[\s,;|]*+(?:(?:et|and) )?(?:(\w[\w']{{0,30}}+) ?[=:] ?)?({GROUP})")
-_REMARK = re.compile(r"[\s,;|.]*+(?:\(?[^\W\d_]{2}[^{}\[\]\d]*+|= ?\S{1,6})?")
+_REMARK = re.compile(r"[\s,;|.#]*+(?:\(?[^\W\d_]{2}[^{}\[\]\d]*+|= ?\S{1,6})?")
 _SAME_AS = re.compile(r"[^\s{}=]{1,6} ?= ?[^\s{}=,]{1,6}(?:[ ,:]++\(?[^\W\d_]{2}[^{}=]*+)?")
 _EQUIVALENT = re.compile(r"[≡~≈∼]")
 _ABOUT_CLASSES = re.compile(r"class|partition|equiv|group|bloc|round|etape|tour|iter|step")
@@ -49,7 +53,7 @@ class ClassReader:
     def read(self, text: Span) -> list[Partition]:
         """The successive partitions of a text that holds nothing else."""
         lines = [line.cut(0) for line in lines_of(text)]
-        self.sets.budget.spend(200 * len(lines))
+        self.sets.budget.spend(200 * len(lines) + 20 * len(text.text))
         found = []
         chains = []
         for line in lines:
@@ -66,6 +70,14 @@ class ClassReader:
         if found and chains:
             raise chains[0].line.error("classes.not_classes")
         rounds = self._rounds(found or chains)
+        if len(found) == len(rounds[-1] if rounds else ()) == 1 and len(rounds[-1][0]) > 1:
+            only = found[0].classes[0]
+            if not is_one_group(only.text):
+                names = self.sets.names
+                whole, each = (
+                    excerpt(show_partition(p, names)) for p in (rounds[-1], [[s] for s in rounds[-1][0]])
+                )
+                raise only.error("reading.two_readings", first=whole, second=each)
         if chains:  # a state that is said to be equivalent to none is alone
             rounds[-1] += [[state] for state in sorted(self.required - {s for c in rounds[-1] for s in c})]
         return rounds
@@ -73,8 +85,11 @@ class ClassReader:
     def take_from(self, text: Span, vocabulary: Vocabulary) -> tuple[list[Partition], Span]:
         """The partitions in a text that may hold an automaton too, and the text with them blanked out."""
         lines = lines_of(text, vocabulary.symbols, limits.AUTOMATON_LINES)
-        self.sets.budget.spend(200 * len(lines))
-        written = [self._line(line) or self._titled_line(line) for line in lines]
+        self.sets.budget.spend(200 * len(lines) + 6 * len(text.text))
+        written = [
+            self._line(line) or self._titled_line(line, above)
+            for above, line in pairwise([text.cut(0, 0), *lines])
+        ]
         others = [line for line, classes in zip(lines, written, strict=True) if not classes]
         used = Counter(word for line in others for word in _WORD.findall(line.text))
         is_named_by_sets = any(_STARTS_WITH_SET.match(line.text) for line in lines)
@@ -93,7 +108,9 @@ class ClassReader:
             is_full = len(classes.classes) == len(vocabulary.ordered) + 1 or "\t" in line.text
             if in_table and is_named_by_sets and is_full and not classes.label and head not in heads:
                 heads.add(head)
-            elif not (has_automaton and _declares(classes, used)) or (found and _is_next(found[-1], classes)):
+            elif not ((has_automaton or in_table) and _declares(classes, used)) or (
+                found and _is_next(found[-1], classes)
+            ):
                 found.append(classes)
         blanked = list(dict.fromkeys([*blanked, *(classes.line for classes in found)]))
         return self._rounds(found), overwritten(text, [(line, "") for line in blanked])
@@ -126,7 +143,7 @@ class ClassReader:
             return None
         if _SET_ASIDE.search(fold(remark)) and "{" not in remark:
             remark = ""
-        if not classes or not _REMARK.fullmatch(remark) or role_of(f"{remark} "):
+        if not classes or not _REMARK.fullmatch(remark) or (len(classes) == 1 and role_of(f"{remark} ")):
             return None
         if any(self.sets.names.find(word) is not None for word in _WORD.findall(remark) if "=" not in remark):
             return None
@@ -147,6 +164,8 @@ class ClassReader:
         classes = [part for part in rest.split(re.compile(r"[|;/\t]")) if part.text]
         if len(classes) == 1 and "," in rest.text and ", " not in rest.text:
             classes = rest.words()
+        if len(classes) == 1 and any(self._is_run(word) for word in self.sets.words(classes[0])):
+            classes = self.sets.words(classes[0])  # `AC, B, D`
         words = [word.text for part in classes for word in self.sets.words(part)]
         strangers = [word for word in words if self.sets.try_read(Span(word, 0)) is None]
         if len(strangers) > 1 or len(strangers) == len(words) or _SET_ASIDE.search(fold(line.text)):
@@ -155,10 +174,14 @@ class ClassReader:
             return None
         return _Line(line, label[0] if label else "", classes)
 
-    def _titled_line(self, line: Span) -> _Line | None:
+    def _is_run(self, word: Span) -> bool:
+        return len(self.sets.try_read(word) or ()) > 1
+
+    def _titled_line(self, line: Span, above: Span) -> _Line | None:
         """Beside an automaton, classes with no brackets need a label that says what they are."""
         label = _LABEL.match(line.text)
-        return self._bare_line(line) if label and _ABOUT_CLASSES.search(fold(label[0])) else None
+        title = label[0] if label else above.text if above.text.rstrip().endswith(":") else ""
+        return self._bare_line(line) if _ABOUT_CLASSES.search(fold(title)) else None
 
     def _chains(self, line: Span) -> list[Span]:
         """`1 ≡ 3 ≡ 4, 2 ≡ 5`."""
@@ -195,7 +218,6 @@ class ClassReader:
 
     def _members(self, text: Span) -> dict[int, Span]:
         members: dict[int, Span] = {}
-        self.sets.budget.spend(60 + 5 * len(text.text))
         for word in self.sets.words(text):
             try:
                 states = self.sets.states(word)

@@ -89,7 +89,6 @@ class SetReader:
     def read(self, text: Span) -> States:
         states = self._known.get(text.text)
         if states is None:
-            self.budget.spend(60 + 5 * len(text.text))
             states = frozenset(state for word in self.words(text) for state in self.states(word))
             self._known[text.text] = states
         self.budget.spend(10 + len(states) // 4)
@@ -103,6 +102,7 @@ class SetReader:
 
     def words(self, text: Span) -> list[Span]:
         """The members as they are written."""
+        self.budget.spend(60 + 15 * len(text.text))
         if self.names.find(text.text) is not None:
             return [text]
         words = []

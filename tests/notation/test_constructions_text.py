@@ -127,6 +127,8 @@ CLOSURE_FORMS = [
     "Exercice 1\nε-fermeture({0}) = {0, 1}\nε-clôture(1) = {1; 0}\nECLOSE(2) = {2}.",
     "ε-closure(0) = ε-closure(1) = {0, 1}, ε-closure(2) = {2}",
     "epsilon closure of 0: 0, 1\nfermeture de 1 : 01\nε*(2) = 2",
+    "ε - fermeture(0) = 01; E(1) = 0, 1, E(2) = 2",
+    "0 = 0,1; 1 = 0,1; 2 = 2",
     "0: {0,1}\n1 -> [0,1]\n2 = {2}",
     "E(0) = {0} ∪ {1}\n= {0, 1}\nE(1) = {1} ∪ E(0)\nE(2) = {2}\nE(0, 2) = {0, 1, 2}",
     "état  ε-fermeture\n->0  {0, 1}\n1  {0, 1}\n*2  {2}",
@@ -166,10 +168,15 @@ BRACKETED = [
     "Étape 0 : {0,1,2,4} {3}\nÉtape 1 : {0} {1,2,4} {3}\nÉtape 2 : {0} {1,2} {3} (stable)",
     "≡0 {0,1,2} {3}\n≡1 {0} {1,2} {3}",
     "classes: 0 | 1, 2 | 3",
+    "Classes :\n0 | 12 | 3",
+    "Les classes sont {0}, {1,2} et {3}",
+    "1. {0,1,2} {3}\n2. {0} {1,2} {3} (partition finale)",
 ]
 
 
-@pytest.mark.parametrize("answer", [*BRACKETED, "0\n1, 2\n3", "0 1,2 3", "0; 1 2; 3", "1 ≡ 2", BY_SETS])
+@pytest.mark.parametrize(
+    "answer", [*BRACKETED, "0\n1, 2\n3", "0 1,2 3", "0, 12, 3", "0; 1 2; 3", "1 ≡ 2", BY_SETS]
+)
 def test_classes(answer):
     result = graded(CLASSES, answer)
     assert result.verdict == "correct", result.findings
@@ -188,6 +195,7 @@ def test_classes_beside_an_automaton(classes, automaton):
     "answer",
     [
         BY_SETS,
+        "state a b\n{0} {1,2} {1,2}\n{1,2} {3} {∅}\n{3} {∅} {∅}\n{∅} {∅} {∅}\nstart: {0}\nF = {3}",
         "state a b\n->A={0} B B\nB={1,2} C -\n*C={3} - -",
         "name class a b\n->A {0} B B\nB {1,2} C -\n*C {3} - -",
         {"classes": [[0], [1, 2], [3]], "automaton": MINIMAL},
@@ -213,6 +221,8 @@ def test_both_parts(answer):
         (CLOSURES, "closure(0) = {0}\nclosure(0) = {0, 1}", 2, 14),
         (CLASSES, "{0, 1} {1, 2} {3}", 1, 9),
         (CLASSES, "{0, 1}\n{3}\n{1, 2}", 3, 2),
+        (CLASSES, "0, 1, 2, 3", 1, 1),
+        (CLOSURES, "0: 0 1, 1: 0 1", 1, 1),
         (CLASSES, "{0} {1, 7} {3}", 1, 9),
     ],
 )
