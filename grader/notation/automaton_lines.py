@@ -26,6 +26,15 @@ _ROLE_LETTERS: dict[str, Role] = {
 _KEY = r"[^\W\d][\w'()]{0,20}(?: [^\W\d][\w'()]{0,20}){0,4}"
 _DECLARATION = re.compile(rf"(?:^|[,;.]|\t| (?:et|and|und|y|e) |(?<=\}}) |  )\s{{0,9}}({_KEY}) {{0,20}}[:=]")
 _BARE_DECLARATION = re.compile(r"(start|initial|final|accept|accepting)\s+(?=\S)(?!.*\t)", re.I)
+_THE, _STATES, _IS = r"(?:l'|les? |the |an? |un |des )?", r"(?:[eé]tats?|states?)", "(?:est|sont|is|are)"
+_SENTENCES = tuple(
+    re.compile(pattern, re.I)
+    for pattern in (
+        rf"{_THE}(?P<role>{_STATES} (?:d')?\w+|\w+ {_STATES})(?: {_IS})? (?P<value>.+)",
+        rf"(?:{_THE}{_STATES} )?(?P<value>.+) {_IS} {_THE}(?P<role>(?:{_STATES} )?\w+(?: {_STATES})?)",
+    )
+)
+_NEXT_SENTENCE = re.compile(rf"(?:,? et|,? and|[,;.]) (?={_THE}(?:{_STATES} |\w+ {_STATES} ))", re.I)
 _STATE = r"(?:\{[^{}]{0,500}\}|\([^()]{0,500}\)|\[[^\[\]]{0,500}\]|[\w'∅.]{1,200})"
 _MARKED = rf"(?:{MARK} ?){{0,2}}{_STATE}\*?"
 _TO = r"(?:-{1,3}>|→|=>|=|:)"
@@ -61,6 +70,8 @@ class Move(NamedTuple):
 def role_of(key: str) -> Role | None:
     last = key.replace("_", "").rsplit(" ", 1)[-1]
     folded = fold(key).replace("_", " ")
+    if re.search(r"\b(?:non|not)\b", folded):
+        return None
     return next(
         (role for role, words in _ROLE_WORDS.items() if words.search(folded)), _ROLE_LETTERS.get(last)
     )
@@ -69,7 +80,7 @@ def role_of(key: str) -> Role | None:
 def mentions_role(line: str) -> bool:
     """Such a line may be telling which states start or accept, so it is never taken for a title."""
     folded = fold(line)
-    return bool(re.search(r"\b(?:state|etat|estado|zustand)", folded)) and any(
+    return bool(re.search(r"\b(?:state|etat|estado|zustand|(?:est|sont|is|are)\b)", folded)) and any(
         _ROLE_WORDS[role].search(folded) for role in ("start", "accepting")
     )
 
@@ -77,13 +88,33 @@ def mentions_role(line: str) -> bool:
 def read_declarations(line: Span) -> list[Declaration]:
     """`e0 = 0 et T = {3}`, `final: q1, q2`; none if the line is something else."""
     if ":" not in line.text and "=" not in line.text:
-        return []
+        return _read_sentences(line)
     heads = [(role, head) for head in _DECLARATION.finditer(line.text) if (role := role_of(head[1]))]
     if not heads or heads[0][1].start():
         return []
     stops = [head.start() for _, head in heads[1:]] + [len(line.text.rstrip(" \t.,;"))]
     values = [line.cut(head.end(), stop) for (_, head), stop in zip(heads, stops, strict=True)]
     return [Declaration(role, _after_label(value)) for (role, _), value in zip(heads, values, strict=True)]
+
+
+def _read_sentences(line: Span) -> list[Declaration]:
+    """`état initial 0`, `the final states are 1 and 2`, `3 est final`; two may share a line."""
+    found = []
+    for part in line.split(_NEXT_SENTENCE) if len(line.text) < 500 else ():
+        match = next((match for form in _SENTENCES if (match := form.fullmatch(part.text.rstrip(".")))), None)
+        role = role_of(match["role"]) if match else None
+        if match is None or role not in ("start", "accepting"):
+            return []
+        found.append(Declaration(role, part.group(match, "value")))
+    return found
+
+
+def is_signature(line: Span) -> bool:
+    """`A = (Q, Σ, δ, q0, F)`, which names the parts and gives none."""
+    return (
+        re.fullmatch(r"(?:\w+ )?\w{1,3} ?= ?[(<](?:\w{1,5}, ?){4}[FT]\w?[)>](?: \w+)? ?[:.]?", line.text)
+        is not None
+    )
 
 
 def read_bare_declarations(line: Span) -> list[Declaration]:

@@ -7,7 +7,7 @@ from functools import partial
 
 from grader.errors import ReadError
 from grader.notation.automaton_lines import Role, mentions_role, role_of
-from grader.notation.lines import fold, is_prose
+from grader.notation.lines import fold, is_prose, keywords
 from grader.notation.sketch import Sketch
 from grader.notation.span import Span
 from grader.notation.states import MARK, MARKS, Marked, read_marks, unmark
@@ -24,6 +24,9 @@ _MARK_AFTER = re.compile(rf"{MARK}+ +")
 _PLAIN_ROW = re.compile(r"(?:->|→)?\*?\w[\w,-]*(?: +[\w-](?:[\w,-]*\w)?)*")
 
 
+_TITLE_WORDS = keywords(
+    "table tableau tabla tabela diagram function fonction de des du of the et and non les liste"
+)
 _LONG_CORNER = re.compile(r"\s*(?:\w{4,} ?[\\/] ?\w{4,}|\w \\ \w(?= )|[eé]tat courant|current state)", re.I)
 
 
@@ -179,7 +182,8 @@ class _Headers:
         if not named or any(re.search(r"[^,] [^,]", cell.text) and not _is_corner(cell) for cell in named):
             return False
         if _is_corner(named[0]) or _is_corner(named[-1]):
-            return len(named) > 1
+            # `Transition table` is a title, though its first word could head the states.
+            return len(named) > 1 and _TITLE_WORDS.isdisjoint(fold(cell.text) for cell in named)
         if not header[0].text and len(named) > 1:
             return True
         if MARKS.match(named[0].text) or is_title(Span(" ".join(c.text for c in named), 0), EMPTY_WORDS):

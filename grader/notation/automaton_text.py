@@ -12,6 +12,7 @@ from grader.notation.automaton_lines import (
     Declaration,
     Move,
     is_lone_mark,
+    is_signature,
     read_bare_declarations,
     read_declarations,
     read_moves,
@@ -25,7 +26,7 @@ from grader.notation.states import Marked, identity, state_list, unmark
 from grader.notation.symbols import EMPTY_WORDS, Vocabulary, suggestion
 from grader.notation.tables import show_table
 
-_MAYBE_STANDALONE = re.compile(r"[:=(>→←*]|^\s*[sifaSIFA]\w{4}")
+_MAYBE_STANDALONE = re.compile(r"[:=(>→←*]|[^\W\d]{5}")
 _NO_STATES = re.compile(r"none|aucun|ninguno|nenhum|keine?", re.I)
 _PLAIN_NAME = re.compile(r"\w[\w'.]*|\{[\w',.]*\}|\([\w',.]+\)")
 
@@ -66,7 +67,7 @@ def read_parts(
             moves += listed
         elif not others and is_lone_mark(bare):
             marks.append(bare)
-        else:
+        elif not is_signature(bare):
             others.append(line)
     if moves:
         declarations += [found for line in others for found in read_bare_declarations(line.cut(0))]
