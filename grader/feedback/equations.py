@@ -6,6 +6,7 @@ from typing import Any
 from grader.automata.dfa import Word
 from grader.automata.equations import Terms, sum_of_terms
 from grader.automata.minimize import minimize
+from grader.automata.regex import EMPTY_SET
 from grader.feedback.equation_review import Line, Review
 from grader.feedback.languages import language_fingerprint, spelled, the_word
 from grader.feedback.report import MOST_FINDINGS, Note, fingerprint
@@ -122,7 +123,7 @@ def _solving_credit(review: Review, *, counts_carried: bool) -> float:
     advanced = set()
     for line in review.lines:
         cited = system.cited(line.claim.right)
-        is_sound = line.is_true or (line.carried and counts_carried)
+        is_sound = line.is_true or (line.carried and counts_carried and line.claim.right != (EMPTY_SET,))
         has_progressed = (
             bool(system.cited(line.earlier) - cited) if line.earlier else not cited and not line.opens
         )

@@ -13,6 +13,7 @@ from grader.feedback.equation_review import Review
 from grader.feedback.equations import false_line, omissions, working_fingerprint, working_score
 from grader.feedback.misconceptions.arden import arden_misconceptions
 from grader.feedback.report import MOST_FINDINGS, Note, Report
+from grader.feedback.scores import UNMET_REQUIREMENT, Score
 from grader.feedback.worked import WorkedStep
 from grader.feedback.worked.arden import worked_equations
 from grader.kinds.exercise import Exercise, reading
@@ -93,6 +94,8 @@ class ArdenExercise(Exercise):
         else:
             notes = [*mistakes[:1], *arden_misconceptions(review), *mistakes[1:], *lacking, *carried]
         score = working_score(review)
+        if notes[0].code == "plus_dialect" and score.value < UNMET_REQUIREMENT:
+            score = Score(UNMET_REQUIREMENT, say("arden.score_plus"))
         return Report("incorrect", score.partial(), notes, meaning, read_as, score.account)
 
     def _plus_dialect(self, answer: Document, review: Review) -> list[Note]:

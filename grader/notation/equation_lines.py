@@ -14,14 +14,14 @@ _LINKS = keywords(
 )
 _REASONS = keywords(
     "par car puisque d'apres selon via avec en on grace apres arden d'arden lemme substitution "
-    "by since because using with from we after arden's lemma"
+    "by since because using with from we after arden's lemma cqfd qed"
 )
 _RESULTS = keywords("resultat reponse expression langage regex result answer language solution conclusion")
 
-_EQUALS = re.compile(r'\\[^A-Za-z]|"[^"\s]+"|<=+>?|=+>|(?P<sign>:{0,2}=+|≡)')
+_EQUALS = re.compile(r'\\[^A-Za-z]|"[^"\s]+"|<={1,3}>?|={1,3}>|(?P<sign>:{0,2}=+|≡)')
 _WORD = r"(?<![\w\\'])(?:[Oo]n a\b|i\.e\.|(?:[^\W\d_]')?[^\W\d_]{2,}+(?:'[^\W\d_]++)?(?![\w({\[])|à\b)"
 _BREAK = re.compile(
-    r"(?P<sign><=+>|=+>|-+>|\\(?:iff|Leftrightarrow|Longleftrightarrow)\b|[⇒⇔⟺→∴;:,])"
+    r"(?P<sign><?={1,3}>|-{1,3}>|(?<= )-(?= )|\\(?:iff|Leftrightarrow|Longleftrightarrow)\b|[⇒⇔⟺→∴;:,])"
     rf'|(?P<word>{_WORD})|\\[^A-Za-z]|"[^"\s]+"|[(\[{{)\]}}]'
 )
 _PROSE = re.compile(_WORD)
@@ -66,6 +66,8 @@ class EquationLines:
         lines = self._joined(text)
         for line in lines:
             signs = [match for match in _EQUALS.finditer(line.text) if match["sign"]]
+            if signs and not self._count and self._is_legend(line.cut(0, signs[0].start())):
+                continue
             for statement in self._equations(line, signs) if signs else self._bare(line, line is lines[-1]):
                 self._count += 1
                 yield statement
@@ -77,7 +79,7 @@ class EquationLines:
         groups: list[list[Span]] = []
         depth = 0
         for typed in lines_of(text, self._unknowns.vocabulary.symbols):
-            self._budget.spend(100 + 10 * len(typed.text))
+            self._budget.spend(100 + 15 * len(typed.text))
             line = self._cleaned(typed)
             if not line.text.strip("{}.$ "):
                 continue
@@ -119,11 +121,18 @@ class EquationLines:
             and not any(sign in text for sign in "|*+∪")
         )
 
+    def _is_legend(self, left: Span) -> bool:
+        """`On note Li = les mots…`: only words before the `=`."""
+        breaks = self._breaks(left)
+        words = [found.word for found in breaks if found.word]
+        return len(words) > 1 and breaks[-1].end == len(left.text) and not _RESULTS.intersection(words)
+
     def _breaks(self, text: Span) -> list[_Break]:
         """The signs and words, outside brackets, that can be no part of an expression."""
         breaks, depth = [], 0
         for match in _BREAK.finditer(text.text):
             typed = match[0]
+            self._budget.spend(60 if match["word"] else 10)
             depth = max(0, depth + (typed in "([{") - (typed in ")]}"))
             if depth:
                 continue
@@ -197,7 +206,8 @@ class EquationLines:
         before = text.text[: label.start()] if label else ""
         if label and before[-1:].isspace():
             last = before.split()[-1]
-            is_apart = before.endswith(("  ", "\t")) or last in self._unknowns.spellings or last == "ε"
+            is_unknown = any(last[-size:] in self._unknowns.spellings for size in range(2, 12))
+            is_apart = before.endswith(("  ", "\t", "ε ")) or is_unknown
             if is_apart or not all(map(self._unknowns.is_own, label[1])):
                 text = text.cut(0, label.start())
         if text.text.endswith(".") and not self._unknowns.is_own("."):

@@ -14,7 +14,7 @@ from grader.notation.span import Span
 from grader.notation.tidy import Tidy
 from grader.notation.unknowns import Unknowns
 
-_ABBREVIATION = re.compile(r"(?![LXYq]\d)[^\W\d_]\d?'?")
+_ABBREVIATION = re.compile(r"(?![LXYlxq]\d)[^\W\d_]\d?'?")
 
 
 class Claim(NamedTuple):
@@ -88,11 +88,14 @@ class _Reader:
         return self._claims
 
     def _is_new_name(self, text: str) -> bool:
-        return _ABBREVIATION.fullmatch(text) is not None and not self._unknowns.is_readable(text)
+        unknowns = self._unknowns
+        if text == "e":  # on the left it names an expression, and is not ε
+            return text not in unknowns.vocabulary.symbols and text not in unknowns.spellings
+        return _ABBREVIATION.fullmatch(text) is not None and not unknowns.is_readable(text)
 
     def _parse(self, side: Span) -> Regex:
         regex = self._unknowns.parse(side, self._abbreviations)
-        self._budget.spend(50 + 10 * len(regex) + 30 * self._system.whole * bool(self._abbreviations))
+        self._budget.spend(150 + 10 * len(regex) + 30 * self._system.whole * bool(self._abbreviations))
         return regex
 
     def _note(self, member: Regex) -> None:

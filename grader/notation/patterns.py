@@ -18,7 +18,7 @@ _ESCAPE = rf"{_CODE}|\\."
 _LEX = (
     r'(?P<string>"(?:\\.|[^"\\]){0,500}")|(?P<set>\[\^?+\]?+(?:\\.|\[:[a-z]++:\]|[^\]\\]){0,500}+\])'
     r"|(?P<count>\{(?P<least>[0-9]+)(?:, ?(?P<most>[0-9]*))?\})|\{(?P<name>[^\W\d][\w-]*+)\}"
-    rf"|(?P<word>[^\W\d]\w*)|(?P<sign>{_ESCAPE}|\(\?:|[*+]\?|\^\+|\S)"
+    rf"|(?P<word>[^\W\d]\w*)|(?P<sign>{_ESCAPE}|\(\?:|[*+]\?|\^\+|\[.{{0,500}}|\S)"
 )
 _TOKEN = re.compile(_LEX, re.DOTALL)
 _TOKEN_OR_QUOTED = re.compile(rf"(?P<quoted>'(?:\\.|[^'\\]){{1,500}}'|«[^«»]{{1,500}}»)|{_LEX}", re.DOTALL)
@@ -172,8 +172,8 @@ def _sign(token: Span, builder: RegexBuilder, masks: dict[str, int], style: Styl
         builder.postfix(PLUS, token)
     elif typed in ("*?", "+?"):
         raise token.error("patterns.lazy")
-    elif typed in ("[", '"'):
-        raise token.error("regex.unclosed", closer="]" if typed == "[" else typed)
+    elif typed[0] in ("[", '"'):  # an unclosed class comes with the text after it, which is so searched once
+        raise token.cut(0, 1).error("regex.unclosed", closer="]" if typed[0] == "[" else typed)
     elif typed == "." and not style.plain_dot:
         builder.leaf((1 << len(masks)) - 1 ^ masks["\n"])
     else:

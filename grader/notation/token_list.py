@@ -82,8 +82,9 @@ class TokenReader:
 
     def _is_header(self, cells: list[Span]) -> bool:
         columns = [_column(cell) for cell in cells]
-        is_token = len(cells) == 2 and cells[0].text in self._numbers and self._occurs(cells[1].text)
-        return "name" in columns and "lexeme" in columns and not is_token
+        if "name" not in columns or "lexeme" not in columns:
+            return False
+        return not self._token(" ".join(cell.text for cell in cells), sure=True)  # as `TYPE string` is
 
     def _is_title(self, line: Span) -> bool:
         words = fold(line.text).replace(":", " ").split()

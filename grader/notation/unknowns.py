@@ -140,7 +140,8 @@ class Unknowns:
             else:
                 is_tight = depth and not parts[-1].endswith(" ") if token == "|" else True
                 parts.append((union if token == "|" else token).center(0 if is_tight else 3))
-        return re.sub(r"(?<!\\)\( | [)*?]", lambda match: match[0].strip(), " ".join("".join(parts).split()))
+        loose = r"(?<!\\)\( | [)*?^]" + ("" if self.plus_is_union else r"| \+")
+        return re.sub(loose, lambda match: match[0].strip(), " ".join("".join(parts).split()))
 
     def equation(self, unknown: int, right: Regex) -> str:
         return f"{self.names[unknown]} = {self.show(right)}"
@@ -153,7 +154,7 @@ def _own_name(name: str) -> Iterator[str]:
 
 def _lettered(name: str) -> Iterator[str]:
     """The usual spelling comes first."""
-    for letter in "LXY":
+    for letter in "LXYlx" if name[-1:].isdigit() else "LXY":
         if _PLAIN.fullmatch(name):
             yield from (letter + name, f"{letter}_{name}")
         yield from (f"{letter}({name})", f"{letter}[{name}]", f"{letter}_{{{name}}}", f"{letter}_({name})")

@@ -84,6 +84,8 @@ FORMS = [
     SYSTEM + RESULT,
     SYSTEM + f"L'expression régulière est donc : {RESULT}",
     SYSTEM + f"R = {RESULT}",
+    SYSTEM + f"e = {RESULT} CQFD",
+    "On note Li = les mots acceptés depuis i\n" + SYSTEM.lower() + END.strip() + " - par Arden",
     SYSTEM + "Posons A = b|aa*bb\nB = aa*b\nL0 = A L0 | B\nL0 = A*B",
     WHOLE + f"L2 = ε | b{RESULT}\nL = L0\nMerci de votre lecture !",
     r"""\[\begin{cases} L_0 &= a L_1 \cup b L_0 \\ L_1 &= a\cdot L_1 \mid bL_2 \\
@@ -148,6 +150,7 @@ def test_other_automata_and_other_right_workings(table, answer):
         ("L0 = L0 | a L1\n" + WHOLE.partition("\n")[2], "missing_equation", 0.7),
         (SYSTEM.replace("L2 = b L0 | ε\n", "") + END, "missing_equation", 0.7),
         (SYSTEM, "unfinished", 0.4),
+        (SYSTEM.replace(" | ε", "") + "L0 = ∅", "misconception", 0.4),
         (SYSTEM + SOLVING, "unfinished", 0.7),
         (SYSTEM + "L0 = a\nL0 = a|a", "wrong_step", 0.4),
         ("L0 = ε\nL1 = ε\nL2 = ε\nL0 = ε|ε", "wrong_step", 0.1),

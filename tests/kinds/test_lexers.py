@@ -124,6 +124,12 @@ def test_scanning_misconceptions(text, options, answer, cause):
     assert [finding.cause for finding in result.findings if finding.cause] == [cause] * bool(cause)
 
 
+@pytest.mark.parametrize("answer", ["type: string\nID x", "token lexeme\nTYPE string\nID x"])
+def test_a_token_is_not_taken_for_a_header(answer):
+    exercise = tokenize("string x", {"TYPE": "int|string", "ID": "[a-z]+", "WS": " "})
+    assert graded(exercise, answer).verdict == "correct"
+
+
 def test_backing_up_stays_linear():
     task = tokenize("a" * 3000, {"A": "a", "AB": "a*b"}).task
     assert len(scan(task.named.lexer.longest_match(task.codes, Budget(30 * 3000)), 3000, stops=True)) == 3000
