@@ -88,7 +88,6 @@ class AmbiguousGrammar:
         word, given = read_word_and_trees(
             answer, self._labels, self.alphabet, budget, wants_trees=self.wants_trees
         )
-        judges_trees = self.wants_trees or word is None
         if word is None:
             leaves = [tree.frontier for tree in given]
             word = next((form for form in leaves if self.alphabet.symbols.issuperset(form)), leaves[0])
@@ -100,7 +99,7 @@ class AmbiguousGrammar:
             note = Note("not_ambiguous", self._not_ambiguous(word, trees), fields)
             notes, score = [note, self._example(self.witness)], Score(0, say("two_trees.score_none"))
         else:
-            notes, valid = self._tree_notes(word, given) if judges_trees else ([], 2)
+            notes, valid = self._tree_notes(word, given) if self.wants_trees else ([], 2)
             if not notes:
                 return Report("correct", 1.0, [], meaning, read_as)
             notes.append(self._example(trees))

@@ -78,6 +78,7 @@ class AmbiguousRegex:
             symbols, rest = first_word(text, self.alphabet, budget)
             refuse_other_words(rest, self.alphabet, budget)
         word, read_as = self._coded(symbols), show_word(symbols, self.alphabet.ordered)
+        budget.spend(100 * len(word))
         if is_ambiguous_on(self.regex, word, budget):
             return Report("correct", 1.0, [], fingerprint(symbols), read_as)
         notes = [Note("not_ambiguous", self._not_ambiguous(word), {"word": list(symbols)}), self.witness[1]]

@@ -46,7 +46,7 @@ def read_derivation(text: Span, reader: FormReader, budget: Budget) -> list[Form
 def _lines(text: Span, reader: FormReader, budget: Budget) -> list[Span]:
     """Without their numbers and titles."""
     lines = [line.cut(0) for line in lines_of(text, reader.symbols)]
-    budget.spend(100 * len(lines))
+    budget.spend(100 * len(lines) + 12 * len(text.text))
     numbers = [_NUMBER.match(line.text) for line in lines]
     first = next((index for index, number in enumerate(numbers) if number), len(lines))
     given = [int(number[1]) for number in numbers if number]

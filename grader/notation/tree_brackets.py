@@ -45,7 +45,8 @@ class BracketReader:
         if self._labels.are_free and self._prefix:
             whole.append(rf"(?<={re.escape(self._opener)}){re.escape(self._opener + self._closer)}(?= )")
         if self._braces_group:
-            whole.append(r"\.?\{(?:\S|[^{}\n]{0,60})\}")
+            inside = r"[^{}\s\[\]]" if "{" in reader.characters else r"[^{}\n]"
+            whole.append(rf"\.?\{{(?:\S|{inside}{{0,60}})\}}")
         quoted = rf"(?:{QUOTED})(?![^\s{signs}])"
         return re.compile(
             "|".join([quoted, *whole, r"<\w[\w' -]{0,60}>(?!\w)", f"[{signs}]", rf"[^\s{signs}]+"])

@@ -24,15 +24,18 @@ _LATEX = re.compile(r"\\Tree\b|\\begin ?\{forest\}")
 _PREAMBLE = re.compile(r"\\Tree\b|(?:for tree|where [^=\n]{1,40}) ?= ?\{(?:[^{}]|\{[^{}]{0,99}\}){0,300}\},?")
 _COMMENT = re.compile(r"(?:#+|//|%) +[^\W\d_]|-{3,}$|={3,}$")
 _HEADING = re.compile(
-    r"(?:[^\W\d][^:=\[\]\n]{0,60}[:=]|\(?\d{1,2}[.)]|[a-z]\))\s*(?=[\[(]|[^\s\[(]{1,60}[\[(])"
+    r"(?:[^\W\d][^:=\[\]\n]{0,60}[:=]|\(?\d{1,2}[.)]|[a-z]\)|[-*•] )\s*+(?=[\[(]|[^\s\[(]{1,60}[\[(])"
 )
 _CALL = re.compile(r"""(?:"[^"]{1,60}"|<[^<>]{1,60}>|[^\s\[(]{1,60}) ?([\[(])""")
+_DOLLAR = re.compile(r"(?<!\\)\$")
 _PAIRS = {"[": "[]", "(": "()"}
 
 
 def tidied_trees(answer: Document, labels: Labels) -> AbstractContextManager[Span]:
     if isinstance(answer, str) and "\\Tree" in answer:  # tikz-qtree; the places of errors stay the same
         answer = _PICTURE.sub(_blanks, answer)
+    if isinstance(answer, str) and is_latex(answer):
+        answer = _DOLLAR.sub("\u200b", answer)  # tidying drops a zero-width space, and keeps track of it
     return tidied(answer, _spell, labels.reader.symbols | {BOX_SIGNS})
 
 
@@ -87,7 +90,7 @@ def _without_titles(text: Span, labels: Labels, budget: Budget) -> list[Span]:
     typed = text.text.split("\n")
     if len(typed) > limits.LINES:
         raise LimitExceeded("lines", limits.LINES)
-    budget.spend(40 * len(typed))
+    budget.spend(40 * len(typed) + 15 * len(text.text))
     lines, at = [], text.at
     margin = None  # the indentation of the first tree
     for index, line in enumerate(typed):

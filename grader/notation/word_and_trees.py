@@ -15,6 +15,7 @@ from grader.notation.tree_labels import Labels
 from grader.notation.tree_text import is_latex, read_forest, tidied_trees
 
 _LINE = re.compile(r"[^\n]+")
+_UNPUNCTUATED = re.compile(r"[^\s.,;:]+")
 _QUOTED = re.compile(r'"[^"\n]*"|«[^»\n]*»|`[^`\n]*`')
 
 
@@ -23,14 +24,24 @@ def first_word(text: Span, alphabet: Vocabulary, budget: Budget) -> tuple[Form, 
     lines = [line.cut(0) for line in text.find_all(_LINE) if line.text.strip()]
     if not lines:
         raise ReadError(say("reading.empty"), text.at)
-    line = next((line for line in lines[:-1] if not _is_title(line, alphabet, budget)), lines[-1])
-    written = without_name(line, alphabet)
-    quoted = written.find_all(_QUOTED)
-    if len(quoted) == 1 and alphabet.try_split(written) is None and _is_title(written, alphabet, budget):
-        written = quoted[0]  # within a sentence
+    budget.spend(15 * len(text.text))
+    line = next((line for line in lines if not _is_title(line, alphabet, budget)), None)
+    written = None if line is None else without_name(line, alphabet)
+    if line is None or written is None:
+        cited = ((line, word) for line in lines if (word := _within_sentence(line, alphabet)))
+        line, written = next(cited, (lines[-1], without_name(lines[-1], alphabet)))
     if not written.text:
         raise line.error("two_trees.no_word")
     return read_word(written, alphabet, budget), Span(text.text[line.end - text.at :], line.end)
+
+
+def _within_sentence(line: Span, alphabet: Vocabulary) -> Span | None:
+    """The one quoted text; or else the one run of symbols, where each is a single character."""
+    found = line.find_all(_QUOTED)
+    if not found and all(len(symbol) == 1 for symbol in alphabet.ordered):
+        found = [word for word in line.find_all(_UNPUNCTUATED) if alphabet.symbols.issuperset(word.text)]
+        found = [word for word in found if len(word.text) > 1]
+    return found[0] if len(found) == 1 and not line.text.endswith(":") else None
 
 
 def _is_title(line: Span, alphabet: Vocabulary, budget: Budget) -> bool:
@@ -39,7 +50,8 @@ def _is_title(line: Span, alphabet: Vocabulary, budget: Budget) -> bool:
         return False
     rest = without_name(line, alphabet)
     if rest.text != line.text:
-        return not rest.text or (is_prose(rest.text, alphabet, "") and not _has_symbols(rest, alphabet))
+        is_word = alphabet.try_split(rest) is not None or _has_symbols(rest, alphabet)
+        return not rest.text or (not is_word and is_prose(rest.text, alphabet, ""))
     return not _has_symbols(line, alphabet)
 
 

@@ -44,7 +44,7 @@ class WordListReader:
         side: bool | None = None
         columns: list[bool] = []
         for whole in lines_of(text, self.vocabulary):
-            self.budget.spend(300 + 4 * len(whole.text))
+            self.budget.spend(300 + 30 * len(whole.text))
             cells = self._cells(whole)
             sides = [side_of(cell.text) if not self._is_word(cell) else None for cell in cells]
             if len(cells) == 2 and set(sides) == {True, False}:
@@ -91,7 +91,8 @@ class WordListReader:
         heading = _HEADING.match(line.text)
         named = side_of(heading[1]) if heading else None
         claim = self._claim(line)
-        if heading and named is not None:
+        # In `a ∈ L`, `a` is a word and no article.
+        if heading and named is not None and not (claim and self._is_phrase_after_word(heading[1])):
             is_word = self._is_word(line.group(heading, 1))
             if not is_word or (":" in heading[0] and (not claim or self._is_list(line.cut(heading.end())))):
                 found[named].append(line.cut(heading.end()))
@@ -111,13 +112,18 @@ class WordListReader:
             raise line.error("words.no_side")
         return side
 
+    def _is_phrase_after_word(self, phrase: str) -> bool:
+        first = re.split(r"[\s∈∉]", phrase, maxsplit=1)[0]
+        return first != phrase and self._is_word(Span(first, 0))
+
     def _is_title(self, line: Span) -> bool:
         """A heading that is not understood, before a list of words, is no title."""
         _, colon, rest = line.text.rpartition(":")
         if colon and rest.strip() and self._is_list(Span(rest, 0)):
             return False
         first = re.split(r"[\s:|,]", line.text, maxsplit=1)[0]
-        return not self._is_word(Span(first, 0)) and is_prose(line.text, self.vocabulary, "")
+        is_name = fold(line.text) in _TITLES
+        return not self._is_word(Span(first, 0)) and (is_name or is_prose(line.text, self.vocabulary, ""))
 
     def _is_list(self, text: Span) -> bool:
         return self.vocabulary.try_split(Span(re.sub("[,;]", " ", text.text), 0)) is not None
@@ -129,7 +135,7 @@ class WordListReader:
             side = side_of(verdict.text, is_verdict=True)
             is_plain = separator[0].strip(" ,;") != "" and separator[0].strip() not in self.vocabulary
             if side is not None and (is_plain or not self._is_word(verdict)):
-                is_header = fold(words.text) in _TITLES and not self._is_word(words)
+                is_header = (fold(words.text) in _TITLES or len(verdict.text) == 1) and self._is_title(words)
                 return None if is_header else (words, side)
         return None
 
@@ -192,6 +198,8 @@ class WordListReader:
             except ReadError:
                 return False
 
+        if any(self.vocabulary.get(part.text) == "" for part in parts):
+            return parts
         as_one, as_many = is_listed(text), all(map(is_listed, parts))
         if as_one and as_many and not _is_spaced(self.vocabulary):
             first, second = "".join(part.text for part in parts), ", ".join(part.text for part in parts)

@@ -216,6 +216,8 @@ def test_two_trees(answer, score, code):
         ("ab", "incorrect"),
         ("ε", "incorrect"),
         ("ab\naa", "invalid"),
+        ("Le mot aba est ambigu,\ncar il se lit de deux façons.", "correct"),
+        ("An ambiguous word is aa.", "correct"),
     ],
 )
 def test_an_ambiguous_word_of_a_regex(answer, verdict):

@@ -38,6 +38,7 @@ def load(**fields):
         "a: yes\nbbc -> oui\nab is not in the language\nε non",
         "| word | in L? |\n|---|---|\n| a | ✓ |\n| bbc | yes |\n| ab | ✗ |\n| ε | N |",
         "in\tout\na\tab\n\tε\nbbc",
+        "a is in the language\nbbc accepted\nab rejected\nε out",
         "in a, bbc\nout ab, ε",
         {"in": ["a", ["b", "b", "c"]], "out": ["ab", ""]},
         {"a": True, "bbc": True, "ab": False, "": False},

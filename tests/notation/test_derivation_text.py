@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import pytest
 
 import grader
@@ -18,10 +20,31 @@ def beside(layout):
 
 
 ARROWS = [
-    "=>", " ==> ", "⇒", " ⟹ ", "→", " -> ", " --> ", "\n", "\r\n⇒ ", " =>\n", " =>lm ", " ⇒_g ", " ⇒₂ ", " ⇒² ",
-    " =>(1) ", " =2=> ", " ⇒* ", r" \Rightarrow_{lm} ", r" \Rightarrow_{\text{lm}} ", r" \underset{lm}{\Rightarrow} ",
-    r" \overset{1}{\underset{lm}{\Rightarrow}} ", r" \xRightarrow[lm]{} ", r" \xrightarrow{2} ", r" \to ",
-]  # fmt: skip
+    "=>",
+    " ==> ",
+    "⇒",
+    " ⟹ ",
+    "→",
+    " -> ",
+    " --> ",
+    "\n",
+    "\r\n⇒ ",
+    " =>\n",
+    " =>lm ",
+    " ⇒_g ",
+    " ⇒₂ ",
+    " ⇒² ",
+    " =>(1) ",
+    " =2=> ",
+    " ⇒* ",
+    r" \Rightarrow_{lm} ",
+    r" \Rightarrow_{\text{lm}} ",
+    r" \underset{lm}{\Rightarrow} ",
+    r" \overset{1}{\underset{lm}{\Rightarrow}} ",
+    r" \xRightarrow[lm]{} ",
+    r" \xrightarrow{2} ",
+    r" \to ",
+]
 
 
 @pytest.mark.parametrize(
@@ -37,7 +60,7 @@ ARROWS = [
         "\n".join(f"Step {n}: {form}" for n, form in enumerate(PLAIN)),
         "\n".join(f"S => {form}" for form in PLAIN[1:]),
         "\n".join(f"S -> {form}" for form in PLAIN[1:]),
-        "\n".join(f"{a} => {b}" for a, b in zip(PLAIN, PLAIN[1:], strict=False)),
+        "\n".join(f"{a} => {b}" for a, b in pairwise(PLAIN)),
         "=> " + " => ".join(PLAIN[1:]),
         *map(
             beside, ["=> {} ({})", "=> {}   [{}]", "-> {} ({})", "{}\t{}", "{} | {}", "=> {} par la règle {}"]

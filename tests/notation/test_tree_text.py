@@ -44,7 +44,8 @@ def outline(guide, branch=None):
         '["S", "a", ["T", ["S", "c"], ["S", "a", ["T", ""], "b"]], "b"]',
         r"\Tree [.S a [.T [.S c ] [.S a [.T $\epsilon$ ] b ] ] b ]",
         r"\begin{tikzpicture} \Tree [.{$S$} a [.$T$ [.S c ] [.S a [.T {} ] b ] ] b ] \end{tikzpicture}",
-        "\\begin{forest} for tree={s sep=2em}\n[S [a] [T [S [c]] [S [a] [T [$\\varepsilon$]] [b]]] [b]]\n\\end{forest}",
+        "\\begin{forest} for tree={s sep=2em}\n"
+        "[S [a] [T [S [c]] [S [a] [T [$\\varepsilon$]] [b]]] [b]]\n\\end{forest}",
         f"Arbre de dérivation du mot acabb :\n{TREE}",
         f"Parse tree: {TREE}",
         f"# Exercise 2\n```\n{TREE}\n```\nThat is the tree.",

@@ -1,4 +1,4 @@
-"""Derivations and parse trees, checked by their definitions. Rules are (left, right), and the first starts."""
+"""Derivations and parse trees, checked by their definitions. The first rule starts."""
 
 import re
 
