@@ -83,7 +83,7 @@ class _Paths:
             reading = [pair for pair in pairs if self.end not in pair[:2]]
             following = 0 if word is None else depth + 1
             for symbol in range(symbols) if word is None else word[depth : depth + 1]:
-                self.budget.spend(2 + 2 * len(reading))
+                self.budget.spend(15 + 3 * len(reading))
                 arrivals = [
                     ((self.after[p], self.after[q], parted), (((p, q, parted), depth), symbol))
                     for p, q, parted in reading
@@ -100,7 +100,7 @@ class _Paths:
         settled = []
         pending = list(arrivals)
         for pair, link in pending:
-            self.budget.spend(8)
+            self.budget.spend(14)
             if (pair, depth) in parents:
                 continue
             parents[pair, depth] = link

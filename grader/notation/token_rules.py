@@ -29,6 +29,7 @@ _NAME = r"<?(?P<name>[^\W\d](?:\w|-(?=\w)){0,60}+)>?"
 _SIGN = rf"(?P<before>\s*+)(?>(?P<sign>{ARROW}|:=|=|:)|(?<=\s))"
 _ACTION = re.compile(r"\s\{?\s{0,9}return\b[ (]{0,9}(?P<name>\w+)[ );}]*+$")
 _REMARK = re.compile(r"(?<=\S)\s++(?:(?://|#|--) ++[^\W\d_][\w ,'-]*+|/\* [\w ,'-]++\*/)$")
+_BRACKETED_WORDS = re.compile(r"(?<=[^\s|]\s)\s{0,40}\([^\W\d_][\w ',-]{3,80}\)$")
 _ROW = re.compile(r"\|\s*+(?P<name>[^\s|][^|]*+)\|(?P<pattern>.*)\|")
 _LATEX = re.compile(r"\\(?:begin|texttt|text|mathtt|mathrm)\{")
 
@@ -192,6 +193,8 @@ def _rules(
             continue
         if not rule.pattern.text:
             raise line.error("patterns.not_a_rule")
+        if aside := _BRACKETED_WORDS.search(rule.pattern.text):
+            raise rule.pattern.group(aside).error("patterns.remark_or_pattern")
         rules.append(rule)
     return rules
 

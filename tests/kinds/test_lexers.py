@@ -295,3 +295,9 @@ def test_damaged_answers_never_raise(exercise, forms):
             text = text[:at] + chance.choice(pieces) + text[at + chance.choice([0, 1, 1, 9, 60]) :]
         result = assess(exercise, text).render("full", "fr")
         assert result.verdict != "invalid" or result.findings[0].line, text
+
+
+def test_a_bracketed_remark_is_not_taken_for_part_of_a_pattern():
+    exercise = grader.load_exercise({"kind": "lexer", "reference": {"tokens": {"ID": "[a-z]+"}}})
+    result = graded(exercise, "ID = [a-z]+  (identificateurs)")
+    assert (result.verdict, result.findings[0].column) == ("invalid", 14)
