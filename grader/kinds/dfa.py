@@ -11,7 +11,6 @@ from grader.feedback import automata
 from grader.feedback.repair import Repairs
 from grader.feedback.report import Note
 from grader.feedback.worked import WorkedStep
-from grader.feedback.worked.languages import dfa_steps
 from grader.kinds.automaton import AutomatonExercise
 from grader.limits import Budget
 from grader.messages import Message, say
@@ -57,6 +56,8 @@ class DfaExercise(AutomatonExercise):
         return NfaRepairs(nfa, self.language.dfa, may_add_epsilon=False)
 
     def worked(self) -> list[WorkedStep]:
+        from grader.feedback.worked.languages import dfa_steps
+
         nfa, steps = self.starting_point()
         return steps + dfa_steps(nfa)
 

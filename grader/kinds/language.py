@@ -25,7 +25,6 @@ from grader.feedback.repair import Repair
 from grader.feedback.report import Note, Report
 from grader.feedback.scores import Score
 from grader.feedback.worked import WorkedStep
-from grader.feedback.worked.languages import starting_point
 from grader.kinds.exercise import Exercise, Fields, reading
 from grader.limits import Budget, LimitExceeded
 from grader.messages import Message, say
@@ -134,6 +133,8 @@ class LanguageExercise(Exercise):
         return mistaken_languages(self.language.dfa)
 
     def starting_point(self) -> tuple[NFA, list[WorkedStep]]:
+        from grader.feedback.worked.languages import starting_point  # grading starts sooner without it
+
         return starting_point(self.language.source, self.language.dfa, self.dialect)
 
     def judge(

@@ -19,7 +19,6 @@ from grader.feedback.regex_readings import ambiguity_note
 from grader.feedback.repair import Repair, regex_repair
 from grader.feedback.report import Note, Report
 from grader.feedback.worked import WorkedStep
-from grader.feedback.worked.languages import elimination_steps
 from grader.kinds.language import LanguageExercise
 from grader.limits import Budget, LimitExceeded
 from grader.messages import say
@@ -95,6 +94,8 @@ class RegexExercise(LanguageExercise):
         return [Note("unquoted_symbol", say("regex.unquoted", sign=sign)) for sign in signs[:1]]
 
     def worked(self) -> list[WorkedStep]:
+        from grader.feedback.worked.languages import elimination_steps
+
         nfa, steps = self.starting_point()
         if self.unambiguous and not nfa.is_deterministic():
             dfa = self.language.dfa
