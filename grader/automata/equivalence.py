@@ -1,7 +1,8 @@
 """How two regular languages differ, from one walk over the product of their DFAs."""
 
-from dataclasses import dataclass
-from operator import add
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from operator import add, itemgetter
 
 from grader.automata.dfa import DFA, Word
 from grader.limits import Budget
@@ -18,6 +19,7 @@ class Comparison:
     moves: list[list[int]]
     outcomes: list[int]
     is_whole: bool  # false when the walk was cut short, which happens only after a difference was found
+    _counted: list[tuple[int, int, int]] = field(default_factory=list, compare=False)
 
     @property
     def equal(self) -> bool:
@@ -25,19 +27,23 @@ class Comparison:
 
     def word_counts(self, lengths: int) -> list[tuple[int, int, int]]:
         """For each length from 0: how many words are missing, extra and in both. Needs a whole product."""
+        if len(self._counted) >= lengths:
+            return self._counted[:lengths]
         width = (len(self.moves) ** lengths).bit_length() + 1
-        field = (1 << width) - 1
+        mask = (1 << width) - 1
         # The three counts share one integer, so that a length costs one addition for each move.
         packed = (0, 1, 1 << width, 1 << 2 * width)
-        counts = [packed[outcome] for outcome in self.outcomes]
+        counts: Sequence[int] = [packed[outcome] for outcome in self.outcomes]
         totals = [counts[0]]
-        for _ in range(lengths - 1 if self.moves else 0):
-            count_of = counts.__getitem__
-            counts = list(map(count_of, self.moves[0]))
-            for column in self.moves[1:]:
-                counts = list(map(add, counts, map(count_of, column)))
+        steps = [itemgetter(*column, 0) for column in self.moves]  # the spare index makes it a tuple always
+        for _ in range(lengths - 1 if steps else 0):
+            sums = steps[0](counts)
+            for step in steps[1:]:
+                sums = list(map(add, sums, step(counts)))
+            counts = sums
             totals.append(counts[0])
-        return [(total & field, total >> width & field, total >> 2 * width) for total in totals]
+        self._counted[:] = [(total & mask, total >> width & mask, total >> 2 * width) for total in totals]
+        return self._counted[:]
 
 
 def compare(reference: DFA, answer: DFA, budget: Budget) -> Comparison:

@@ -1,6 +1,7 @@
 """Minimal DFAs by partition refinement."""
 
 from collections.abc import Hashable, Iterable
+from operator import itemgetter
 
 from grader.automata.dfa import DFA
 from grader.limits import Budget
@@ -23,17 +24,21 @@ def equivalence_classes(dfa: DFA, budget: Budget) -> list[int]:
     Moore's rounds are quicker while classes multiply, but a chain needs a round for each state:
     Hopcroft's algorithm takes over when they slow down.
     """
-    classes = numbered(dfa.accepting)
-    count = max(classes) + 1
-    while count < dfa.size:
+    # Until the end, a class goes by its first member, which takes no loop of ours to find.
+    firsts: dict[Hashable, int] = {}
+    states = range(dfa.size)
+    classes = list(map(firsts.setdefault, dfa.accepting, states))
+    targets = [itemgetter(*column) for column in dfa.moves]
+    while (before := len(firsts)) < dfa.size:
         budget.spend(dfa.size * (2 + len(dfa.moves)) // 2)
-        classes = refine(dfa, classes)
-        before, count = count, max(classes) + 1
-        if count == before:
+        firsts = {}
+        rows = zip(classes, *[target_classes(classes) for target_classes in targets], strict=True)
+        classes = list(map(firsts.setdefault, rows, states))
+        if len(firsts) == before:
             break
-        if dfa.size > 32 and 4 * count < 5 * before and count < dfa.size:
-            return _hopcroft(dfa, classes, budget)
-    return classes
+        if dfa.size > 32 and 4 * len(firsts) < 5 * before and len(firsts) < dfa.size:
+            return _hopcroft(dfa, numbered(classes), budget)
+    return classes if len(firsts) == dfa.size else numbered(classes)
 
 
 def refine(dfa: DFA, classes: list[int]) -> list[int]:

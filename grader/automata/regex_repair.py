@@ -1,44 +1,39 @@
 """One slip in a regex: a repetition sign, a bracket or a letter."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain
 from typing import Literal, TypeAlias
 
 from grader.automata.dfa import DFA, Word
 from grader.automata.equivalence import Comparison, compare
+from grader.automata.infix import CLOSE, OPEN, from_infix, to_infix
 from grader.automata.positions import END, Positions, positions, positions_dfa
-from grader.automata.regex import CONCAT, EMPTY_WORD, OPTION, PLUS, STAR, UNION, Regex, expanded
+from grader.automata.regex import EMPTY_WORD, OPTION, PLUS, STAR, UNION, Regex, expanded
 from grader.limits import Budget
 
 Slip: TypeAlias = Literal["repetition", "brackets", "letter"]
+_Changes: TypeAlias = Callable[[list[int]], Iterator[list[int]]]
 
-_OPEN, _CLOSE = -10, -11  # tokens are nodes, or these
 _REPETITIONS = (STAR, PLUS, OPTION)
 _MOST_NODES = 120
+_MOST_PAIRS = 2000  # states of the product
+_LENGTHS = 9
 
 
 def mend_regex(
-    regex: Regex, reference: DFA, comparison: Comparison, budget: Budget
+    regex: Regex, reference: DFA, comparison: Comparison, budget: Budget, model: Regex = ()
 ) -> tuple[Slip, Regex] | None:
-    """The first regex one slip away that has the right language."""
-    if len(expanded(regex)) > _MOST_NODES:
+    """The first regex one slip away that has the right language. `model` is the author's, if there is one."""
+    tries = _worth_trying(regex, len(reference.moves), comparison, model)
+    if not tries or len(expanded(regex)) > _MOST_NODES:
         return None
-    words = _counterexamples(comparison)
-    symbols = len(reference.moves)
-    tokens = _tokens(regex)
-    may_grow, may_shrink = comparison.extra is None, comparison.missing is None
-    tries: list[tuple[Slip, Iterable[list[int]]]] = [  # the likeliest first
-        ("repetition", _other_signs(tokens, may_shrink=may_shrink)),
-        ("repetition", _more_signs(tokens, likely=True) if may_grow else ()),
-        ("brackets", _brackets(tokens)),
-        ("letter", _letters(tokens, symbols)),
-        ("repetition", _more_signs(tokens, likely=False) if may_grow else ()),
-    ]
+    words, symbols, tokens = _counterexamples(comparison), len(reference.moves), to_infix(regex)
     seen = {regex}
-    for slip, texts in tries:
-        for text in texts:
+    for slip, changes in tries:
+        for text in changes(tokens):
             budget.spend(3 * len(text))
-            candidate = _parsed(text)
+            candidate = from_infix(text)
             if candidate is None or candidate in seen:
                 continue
             seen.add(candidate)
@@ -53,6 +48,35 @@ def mend_regex(
                     return slip, candidate
                 words[:0] = _counterexamples(checked)
     return None
+
+
+def _worth_trying(
+    regex: Regex, symbols: int, comparison: Comparison, model: Regex
+) -> list[tuple[Slip, _Changes]]:
+    """The likeliest slips first. How the languages differ rules most out, which keeps grading quick."""
+    if not comparison.is_whole or len(comparison.outcomes) > _MOST_PAIRS:
+        return []
+    grows, shrinks = comparison.extra is None, comparison.missing is None
+    counts = comparison.word_counts(_LENGTHS)
+    ours = [bool(missing or both) for missing, _, both in counts]
+    theirs = [bool(extra or both) for _, extra, both in counts]
+    # Misplaced brackets leave many words right, unless all the rest is just as the author wrote it.
+    shared = max((both / (missing + extra + both) for missing, extra, both in counts[2:] if both), default=0)
+    is_like_model = sorted(regex) == sorted(model)
+    tries: list[tuple[bool, Slip, _Changes]] = [
+        (
+            grows or shrinks or PLUS in regex or OPTION in regex,
+            "repetition",
+            partial(_other_signs, shrinks=shrinks),
+        ),
+        (grows, "repetition", partial(_more_signs, likely=True)),
+        (is_like_model or shared > 0, "brackets", _brackets),
+        (is_like_model or shared >= 0.5, "brackets", _moved_brackets),
+        (ours == theirs and symbols <= 4, "letter", partial(_other_letters, symbols=symbols)),
+        (ours[:-1] == theirs[1:], "letter", _fewer_letters),
+        (grows, "repetition", partial(_more_signs, likely=False)),
+    ]
+    return [(slip, changes) for is_possible, slip, changes in tries if is_possible]
 
 
 def _counterexamples(comparison: Comparison) -> list[tuple[Word, bool]]:
@@ -72,104 +96,59 @@ def _matches(regex: Positions, word: Word) -> bool:
     return bool(state & END)
 
 
-def _tokens(regex: Regex) -> list[int]:
-    """The regex as it is written, with the brackets that it needs."""
-    written: list[tuple[list[int], int]] = []  # tokens, and the operator at their root
-    for node in regex:
-        if node >= EMPTY_WORD:
-            written.append(([node], node))
-        elif node in (UNION, CONCAT):
-            right, left = written.pop(), written.pop()
-            loose = (UNION,) if node == CONCAT else ()
-            written.append(
-                ([*_bracketed(*left, loose), *[UNION] * (node == UNION), *_bracketed(*right, loose)], node)
-            )
-        else:
-            written.append(([*_bracketed(*written.pop(), (UNION, CONCAT)), node], node))
-    return written[0][0]
-
-
-def _bracketed(tokens: list[int], root: int, loose: Sequence[int]) -> list[int]:
-    return [_OPEN, *tokens, _CLOSE] if root in loose else tokens
-
-
-def _parsed(tokens: list[int]) -> Regex | None:
-    """None if the tokens, which have as many closing brackets as opening ones, are no regex."""
-    nodes: list[int] = []
-    outer: list[tuple[int, bool]] = []
-    factors, in_union = 0, False
-    for token in (_OPEN, *tokens, _CLOSE):
-        if token >= EMPTY_WORD or token == _OPEN:
-            if nodes and not outer:
-                return None
-            if factors > 1:
-                nodes.append(CONCAT)
-            factors += 1
-            if token == _OPEN:
-                outer.append((factors, in_union))
-                factors, in_union = 0, False
-            else:
-                nodes.append(token)
-        elif not factors or not outer:
-            return None
-        elif token in (UNION, _CLOSE):
-            nodes += [CONCAT] * (factors > 1) + [UNION] * in_union
-            factors, in_union = (0, True) if token == UNION else outer.pop()
-        else:
-            nodes.append(token)
-    return tuple(nodes)
-
-
-def _other_signs(tokens: list[int], *, may_shrink: bool) -> Iterator[list[int]]:
+def _other_signs(tokens: list[int], *, shrinks: bool) -> Iterator[list[int]]:
     for index, token in enumerate(tokens):
         if token in _REPETITIONS:
             before, after = tokens[:index], tokens[index + 1 :]
             yield from ([*before, sign, *after] for sign in _REPETITIONS if sign != token)
-            yield from [before + after] * may_shrink
+            yield from [before + after] * shrinks
 
 
 def _more_signs(tokens: list[int], *, likely: bool) -> Iterator[list[int]]:
     """Groups first. A forgotten `?`, or a star on a group that ends in one, is seldom what was meant."""
-    for index in sorted(range(len(tokens)), key=lambda index: tokens[index] != _CLOSE):
+    for index in sorted(range(len(tokens)), key=lambda index: tokens[index] != CLOSE):
         token, after = tokens[index], tokens[index + 1 :]
-        if (token >= 0 or token == _CLOSE) and not (after and after[0] in _REPETITIONS):
-            is_doubled = token == _CLOSE and tokens[index - 1] in _REPETITIONS
+        if (token >= 0 or token == CLOSE) and not (after and after[0] in _REPETITIONS):
+            is_doubled = token == CLOSE and tokens[index - 1] in _REPETITIONS
             for sign in _REPETITIONS:
                 if likely != (is_doubled or sign == OPTION):
                     yield [*tokens[: index + 1], sign, *after]
 
 
 def _brackets(tokens: list[int]) -> Iterator[list[int]]:
-    """A pair left out, a pair too many, or one bracket in the wrong place."""
+    """A pair too many, or a pair left out."""
     opened: list[int] = []
     for index, token in enumerate(tokens):
-        if token == _OPEN:
+        if token == OPEN:
             opened.append(index)
-        elif token == _CLOSE:
+        elif token == CLOSE:
             start = opened.pop()
             yield tokens[:start] + tokens[start + 1 : index] + tokens[index + 1 :]
     for start, first in enumerate(tokens):
         depth, has_union = 0, False
-        for stop in range(start, len(tokens)) if first >= EMPTY_WORD or first == _OPEN else ():
-            depth += (tokens[stop] == _OPEN) - (tokens[stop] == _CLOSE)
+        for stop in range(start, len(tokens)) if first >= EMPTY_WORD or first == OPEN else ():
+            depth += (tokens[stop] == OPEN) - (tokens[stop] == CLOSE)
             if depth < 0:
                 break
             has_union |= not depth and tokens[stop] == UNION
             is_repeated = stop + 1 < len(tokens) and tokens[stop + 1] in _REPETITIONS
             if not depth and stop > start and (has_union or is_repeated):
-                yield [*tokens[:start], _OPEN, *tokens[start : stop + 1], _CLOSE, *tokens[stop + 1 :]]
+                yield [*tokens[:start], OPEN, *tokens[start : stop + 1], CLOSE, *tokens[stop + 1 :]]
+
+
+def _moved_brackets(tokens: list[int]) -> Iterator[list[int]]:
     for index, token in enumerate(tokens):
-        if token in (_OPEN, _CLOSE):
+        if token in (OPEN, CLOSE):
             rest = tokens[:index] + tokens[index + 1 :]
             near = chain(range(max(index - 4, 0), index), range(index + 1, min(index + 5, len(tokens))))
             yield from ([*rest[:place], token, *rest[place:]] for place in near)
 
 
-def _letters(tokens: list[int], symbols: int) -> Iterator[list[int]]:
-    letters = [1 << symbol for symbol in range(symbols)] if symbols <= 4 else []
+def _other_letters(tokens: list[int], symbols: int) -> Iterator[list[int]]:
     for index, token in enumerate(tokens):
-        if token > 0:
-            yield from (
-                [*tokens[:index], letter, *tokens[index + 1 :]] for letter in letters if letter != token
-            )
-            yield tokens[:index] + tokens[index + 1 :]
+        for letter in (1 << symbol for symbol in range(symbols) if token > 0 and 1 << symbol != token):
+            yield [*tokens[:index], letter, *tokens[index + 1 :]]
+
+
+def _fewer_letters(tokens: list[int]) -> Iterator[list[int]]:
+    return (tokens[:index] + tokens[index + 1 :] for index, token in enumerate(tokens) if token > 0)

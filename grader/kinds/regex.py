@@ -9,7 +9,8 @@ from grader import limits
 from grader.automata.ambiguity import shortest_ambiguous
 from grader.automata.compile import regex_dfa
 from grader.automata.elimination import eliminate_states
-from grader.automata.equivalence import Comparison, compare
+from grader.automata.equivalence import Comparison
+from grader.automata.minimize import minimize
 from grader.automata.nfa import NFA
 from grader.automata.regex import COMPLEMENT, INTERSECT, Regex
 from grader.automata.regex_repair import mend_regex
@@ -64,7 +65,10 @@ class RegexExercise(LanguageExercise):
             return Repair(Note("plus_dialect", say(f"regex.plus_is_{meaning}")))
         spare = Budget(_MENDING_STEPS)
         with suppress(LimitExceeded):
-            found = mend_regex(regex, self.language.dfa, comparison, spare)
+            source = self.language.source
+            found = mend_regex(
+                regex, self.language.dfa, comparison, spare, () if isinstance(source, NFA) else source
+            )
             if found and not self._ambiguity(found[1], spare):
                 return regex_repair(
                     found[0], show_regex(regex, self.dialect), show_regex(found[1], self.dialect)
@@ -81,7 +85,7 @@ class RegexExercise(LanguageExercise):
         spare = Budget(budget.left // 4)
         try:
             other = regex_dfa(read_regex(answer, self._other_dialect), self.language.alphabet, spare)
-            return compare(self.language.dfa, other, spare).equal
+            return other.size >= self.language.dfa.size and minimize(other, spare) == self.language.dfa
         except (ReadError, LimitExceeded):
             return False
 

@@ -10,7 +10,7 @@ from grader.automata.regex import Regex
 from grader.limits import LimitExceeded
 from grader.notation.intake import Document, is_xml, text_of
 from grader.notation.lines import ARROW, is_prose, lines_of
-from grader.notation.regex_syntax import Dialect, parse_regex, quotes_plus, symbols_used
+from grader.notation.regex_syntax import Dialect, parse_plain_regex, parse_regex, quotes_plus, symbols_used
 from grader.notation.span import Span, excerpt
 from grader.notation.tidy import Tidy
 
@@ -43,6 +43,8 @@ class _Text:
 
 
 def read_regex(document: Document, dialect: Dialect) -> Regex:
+    if isinstance(document, str) and (plain := parse_plain_regex(document, dialect)):
+        return plain
     with Tidy(_typed(document, dialect.alphabet), dialect.masks.keys(), quoting=True) as text:
         if text.text.strip() and not _MAYBE_DEFINITION.search(text.text.strip()):
             return parse_regex(_unwrapped(text, dialect), dialect)

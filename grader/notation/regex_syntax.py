@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from grader import limits
+from grader.automata.infix import CLOSE, OPEN, from_infix
 from grader.automata.regex import CONCAT, EMPTY_SET, EMPTY_WORD, INTERSECT, OPTION, PLUS, STAR, UNION, Regex
 from grader.notation.regex_builder import RegexBuilder
 from grader.notation.span import Span, excerpt
@@ -39,6 +41,15 @@ class Dialect:
         return Vocabulary((*self.alphabet, *self.definitions), {"!": ""})
 
     @cached_property
+    def plain(self) -> dict[str, int]:
+        """The characters of a regex that needs none of the tolerance; empty if the exercise allows none."""
+        if not all(len(symbol) == 1 and symbol.isalnum() for symbol in self.alphabet) or self.definitions:
+            return {}
+        plus = {} if self.plus_is_union else {"+": PLUS}
+        signs = {"(": OPEN, ")": CLOSE, "|": UNION, "*": STAR, "?": OPTION, "ε": EMPTY_WORD}
+        return signs | plus | self.masks
+
+    @cached_property
     def tokens(self) -> re.Pattern[str]:
         signs = OPERATORS + "".join(sign for sign in ALIASES if sign not in self.masks or sign == "+")
         # A symbol such as `++` or `(*` is taken whole.
@@ -56,6 +67,13 @@ def parse_regex(text: Span, dialect: Dialect) -> Regex:
     parser = _Parser(text, dialect)
     parser.read(text)
     return parser.builder.finish()
+
+
+def parse_plain_regex(text: str, dialect: Dialect) -> Regex | None:
+    """The quick way, for a short line of letters and operators. None leaves it to `parse_regex`."""
+    text, plain = text.strip(), dialect.plain
+    is_plain = len(text) <= limits.NESTING and plain.keys() >= set(text)
+    return from_infix([plain[character] for character in text]) if is_plain else None
 
 
 def quotes_plus(text: str) -> bool:

@@ -1,6 +1,6 @@
 """Writing a value and reading it back gives the same value, whatever its symbols are."""
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grader.automata import regex as nodes
@@ -14,7 +14,8 @@ from grader.notation.automaton_text import show_automaton
 from grader.notation.grammar import read_grammar, show_grammar
 from grader.notation.regex import read_regex
 from grader.notation.regex_printer import show_regex
-from grader.notation.regex_syntax import Dialect
+from grader.notation.regex_syntax import Dialect, parse_plain_regex, parse_regex
+from grader.notation.span import Span
 from grader.notation.symbols import Vocabulary
 
 SYMBOLS = st.sampled_from(
@@ -110,6 +111,17 @@ def test_a_regex(alphabet, plus_is_union, data):
     read = read_regex(show_regex(regex, dialect), dialect)
     ours, theirs = (minimize(regex_dfa(value, alphabet, Budget()), Budget()) for value in (regex, read))
     assert ours == theirs
+
+
+@settings(max_examples=500)
+@given(st.text("aab()|*+?ε", max_size=9))
+def test_the_quick_way_to_read_a_regex_agrees_with_the_parser(text):
+    dialect = Dialect(("a", "b"))
+    quick = parse_plain_regex(text, dialect)
+    if quick is not None:
+        both = (quick, parse_regex(Span(text, 0), dialect))
+        ours, theirs = (minimize(regex_dfa(regex, dialect.alphabet, Budget()), Budget()) for regex in both)
+        assert ours == theirs
 
 
 @given(ALPHABETS, st.data())

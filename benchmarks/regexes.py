@@ -1,0 +1,72 @@
+"""Grading a regex, beside automata-lib doing the same job."""
+
+import random
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from statistics import mean, median
+
+from automata.base.exceptions import EmptyLanguageException
+from automata.fa.dfa import DFA
+from automata.fa.nfa import NFA
+
+import grader
+from benchmarks.timing import Row, seconds
+
+SYMBOLS = frozenset("ab")
+
+
+def random_regex(nodes: int, chance: random.Random) -> str:
+    if nodes == 1:
+        return chance.choice("ab")
+    if nodes == 2 or chance.random() < 0.2:
+        body = random_regex(nodes - 1, chance)
+        return f"({body})*" if len(body) > 1 else f"{body}*"
+    size = chance.randint(1, nodes - 2)
+    left, right = random_regex(size, chance), random_regex(nodes - 1 - size, chance)
+    return f"({left}|{right})" if chance.random() < 0.35 else left + right
+
+
+def peer_dfa(regex: str) -> DFA:
+    return DFA.from_nfa(NFA.from_regex(regex, input_symbols=SYMBOLS), minify=True)
+
+
+def peer_grade(reference: DFA, answer: str) -> bool:
+    """The minimal DFA, the verdict, both shortest counterexamples, and word counts for a score."""
+    dfa = peer_dfa(answer)
+    if dfa == reference:
+        return True
+    for difference in (reference.difference(dfa), dfa.difference(reference)):
+        with suppress(EmptyLanguageException):
+            next(iter(difference.words_of_length(difference.minimum_word_length())))
+        for length in range(13):
+            difference.count_words_of_length(length)
+    return False
+
+
+def timed_pair(reference: str, answer: str, repeats: int) -> tuple[float, float]:
+    """Neither side is timed on the reference, and neither keeps anything of an answer."""
+    exercise = grader.load_exercise({"kind": "regex", "alphabet": "ab", "reference": {"regex": reference}})
+    theirs: Callable[[], bool] = partial(peer_grade, peer_dfa(reference), answer)
+    if theirs() != (grader.grade(exercise, answer).verdict == "correct"):
+        raise AssertionError(f"the verdicts differ on {answer} for {reference}")
+    return seconds(partial(grader.grade, exercise, answer), repeats), seconds(theirs, repeats)
+
+
+def rows() -> Iterator[Row]:
+    chance = random.Random(1)
+    references = [random_regex(chance.randint(6, 20), chance) for _ in range(150)]
+    answers = {
+        "unrelated": [random_regex(chance.randint(6, 20), chance) for _ in references],
+        "a star lost or a letter wrong": [
+            r.replace("*", "", 1) if "*" in r else r.replace("a", "b", 1) for r in references
+        ],
+        "right, written otherwise": [f"({r})|({r})" if len(r) < 12 else r for r in references],
+    }
+    for name, typed in answers.items():
+        ours, theirs = zip(*map(partial(timed_pair, repeats=3), references, typed), strict=True)
+        yield Row(f"classroom regex, {name}, median", median(ours), median(theirs), 5)
+        yield Row(f"classroom regex, {name}, mean", mean(ours), mean(theirs), 5)
+    large = "(a|b)*a" + "(a|b)" * 12
+    yield Row("8,192 states, right", *timed_pair(large, "(a*b*)*a" + "(b|a)" * 12, 3), 5)
+    yield Row("8,192 states, wrong", *timed_pair(large, large.replace("*", "+"), 1), 5)
