@@ -19,10 +19,13 @@ _NAME = re.compile(rf"(?:[-*•] +|\d{{1,3}}[.)] +)?{SORT_WORD} {{0,3}}(?:(?P<op
 _CLOSE = re.compile(r"[)\]]\s{0,40}(?::=|=|:|->|→)")
 _NEXT_SET = re.compile(r"(?<=[}∅])(?:[\s,;|]{0,40}| et | and )(?=[^\W\d_]{2,14}_?\d? ?\()")
 _REMARK = re.compile(r"(?<=\}),? {1,40}(?:// |# |% |\(?(?:car|puisque|because|since|d'après|règle|rule)\b)")
+_PLAIN = re.compile(r"(FIRST|FOLLOW)\(([\w']+)\) = \{(.*)\}")
 _UNDER_HEADING = re.compile(r"(?P<subject>\S+)\s*(?:=|:|->|→|\t)(?P<value>.*)")
 
 
 def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) -> dict[SetName, set[Member]]:
+    if k == 1 and (plain := _read_plain(text.text, grammar, vocabulary)):
+        return plain
     reader = _Reader(grammar, vocabulary, k, frozenset(grammar.rules))
     lines = lines_of(text, vocabulary.symbols)
     if not any(heading(line.cut(0)) for line in lines[:2]):  # under `FIRST`, the line `A -> a` is a set
@@ -44,6 +47,23 @@ def read_sets(text: Span, grammar: Grammar, vocabulary: Vocabulary, k: int = 1) 
     if not reader.entries and not reader.truths:
         raise ReadError(say("sets.none"), text.at)
     return reader.finish()
+
+
+def _read_plain(text: str, grammar: Grammar, vocabulary: Vocabulary) -> dict[SetName, set[Member]] | None:
+    """The quick way, for nothing but lines `FIRST(A) = {a, ε}`. None leaves all else to the full reader."""
+    sets: dict[SetName, set[Member]] = {}
+    for line in text.strip().split("\n"):
+        match = _PLAIN.fullmatch(line)
+        if match is None or match[2] not in grammar.rules_of:
+            return None
+        name, members = (
+            SetName("FIRST" if match[1] == "FIRST" else "FOLLOW", (match[2],)),
+            match[3].split(", "),
+        )
+        if name in sets or "," in vocabulary.symbols or not vocabulary.symbols >= set(members) - {"ε"}:
+            return None
+        sets[name] = {() if member == "ε" else (member,) for member in members}
+    return sets
 
 
 def _joined(lines: list[Span]) -> list[Span]:
