@@ -79,7 +79,7 @@ class Ll1AnalysisExercise(TracedExercise, TabledExercise):
         return SetMisconceptions(self.cfg, self.sets, self.expected, self.epsilon_in_first, 1)
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        given = self._read_parts(answer, budget)
+        given = self.read_parts(answer, budget)
         sets, basis = self._mark_sets(given.sets, budget)
         table = self._mark_table(given.table, basis, budget)
         trace = self._mark_trace(given.trace, given.table if table.credit >= SUBSTANTIAL else None, budget)
@@ -97,7 +97,7 @@ class Ll1AnalysisExercise(TracedExercise, TabledExercise):
         score = Score(sum(part.credit for part in parts) / len(parts), account)
         return Report("incorrect", score.partial(), notes, meaning, read_as, account, omitted=omitted)
 
-    def _read_parts(self, answer: Document, budget: Budget) -> _Given:
+    def read_parts(self, answer: Document, budget: Budget) -> _Given:
         given = _Given()
         if isinstance(answer, Mapping):
             self._read_mapping(answer, given, budget, is_typed=False)

@@ -17,7 +17,7 @@ from grader.kinds.given_automaton import GivenAutomatonExercise
 from grader.limits import Budget
 from grader.messages import Message, say
 from grader.notation.intake import Document
-from grader.notation.minimization import read_minimization
+from grader.notation.minimization import Minimization, read_minimization
 from grader.notation.partitions import ClassReader, Partition, show_partition
 from grader.notation.sketch import ReadAutomaton
 from grader.notation.state_sets import SetReader
@@ -62,14 +62,18 @@ class MinimizeExercise(GivenAutomatonExercise):
             return [*found, say("classes.determinize_first")]
         return found + [say("classes.already_minimal")] * (not self.as_dfa.faults(self.nfa, Budget()))
 
-    def assess(self, answer: Document, budget: Budget) -> Report:
+    def read_parts(self, answer: Document, budget: Budget) -> Minimization:
         classes = self.classes
         reader = ClassReader(
             SetReader(self.names, budget),
             classes.required if classes else frozenset(),
             is_partial=classes is None or classes.is_partial,
         )
-        automaton, rounds = read_minimization(answer, self.vocabulary, reader, self.ask)
+        return read_minimization(answer, self.vocabulary, reader, self.ask)
+
+    def assess(self, answer: Document, budget: Budget) -> Report:
+        classes = self.classes
+        automaton, rounds = self.read_parts(answer, budget)
         parts: dict[Part, Report] = {}
         if classes and "classes" in self.ask:
             parts["classes"] = self._assess_classes(classes, rounds) if rounds else _missing("classes")
