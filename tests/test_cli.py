@@ -1,7 +1,9 @@
 import json
 import os
+import pty
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -39,6 +41,10 @@ def files(tmp_path, monkeypatch):
         ("x.yaml", 2),
         ("right right", 2),
         ("absent right", 2),
+        ("x.yaml . right", 2),
+        ("x.yaml . -o .", 2),
+        ("x.yaml . --column TD", 2),
+        ("x.yaml right -o out", 2),
     ],
 )
 def test_exit_codes(arguments, status):
@@ -82,3 +88,27 @@ def test_grading_loads_no_service_library():
         "sqlalchemy",
         "starlette",
     }
+
+
+def test_a_single_answer_loads_nothing_of_batches():
+    command = [sys.executable, "-X", "importtime", "-m", "grader.cli", "check", "x.yaml", "right", "--json"]
+    loaded = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "grader.cli.check" in loaded
+    assert [name for name in ("grader.batch", "jinja2", "rich.progress") if name in loaded] == []
+
+
+def test_a_progress_bar_is_for_terminals(tmp_path):
+    assert run("check", "x.yaml", ".").stderr == ""
+    assert Path(f"{tmp_path.name}-graded/grades.csv").exists()
+    screen, terminal = pty.openpty()
+    command = [sys.executable, "-m", "grader.cli", "check", "x.yaml", "."]
+    environment = os.environ | {"TERM": "xterm"}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=terminal):
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):  # how Linux says that the terminal was closed
+            while more := os.read(screen, 4096):
+                shown += more
+    os.close(screen)
+    assert b"Grading" in shown
+    assert b"100%" in shown

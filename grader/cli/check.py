@@ -25,18 +25,60 @@ ExercisePath = Annotated[Path, typer.Argument(metavar="EXERCISE", help="A YAML o
 LocaleOption = Annotated[
     Language | None, typer.Option(help="The language of messages; by default the exercise's.")
 ]
+_CLASS = "For a folder or a zip"
 
 
 def check(
     exercise_path: ExercisePath,
     answers: Annotated[
-        list[str], typer.Argument(metavar="ANSWER...", help="Files to grade; - is standard input.")
+        list[str],
+        typer.Argument(
+            metavar="ANSWER...",
+            help="Files to grade; - is standard input. Or a whole class: one folder, or the zip of all "
+            "submissions from Moodle or Canvas.",
+        ),
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print one result a line.")] = False,
     locale: LocaleOption = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FOLDER",
+            help="Where to write grades and feedback; by default NAME-graded.",
+            rich_help_panel=_CLASS,
+        ),
+    ] = None,
+    worksheet: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="CSV",
+            help="Moodle's grading worksheet, or a gradebook export, to fill in a copy of.",
+            rich_help_panel=_CLASS,
+        ),
+    ] = None,
+    column: Annotated[
+        str | None,
+        typer.Option(metavar="TITLE", help="The gradebook's assignment to fill in.", rich_help_panel=_CLASS),
+    ] = None,
+    only: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATTERN", help="Grade only files with such a name, as in 'ex2*'.", rich_help_panel=_CLASS
+        ),
+    ] = None,
 ) -> None:
     """Grade answers. Exit with 0 if all are correct, 1 if not, 2 for bad usage or a bad exercise."""
     exercise = load(exercise_path, locale)
+    language = locale_of(locale, exercise.locale)
+    if len(answers) == 1 and _is_batch(answers[0]):
+        from grader.cli.batch import Batch, check_batch  # single answers start sooner without it
+
+        batch = Batch(exercise_path, Path(answers[0]), output, worksheet, column, only, as_json, language)
+        raise typer.Exit(check_batch(exercise, batch))
+    if any(option is not None for option in (output, worksheet, column, only)):
+        fail(say("batch.not_a_batch", paths=answers[:3]).render(language))
     status = 0
     for name in answers:
         try:
@@ -50,7 +92,7 @@ def check(
         if as_json:
             write(json.dumps(result.model_dump(mode="json")) + "\n")
         else:
-            show_result(name, result, locale_of(locale, exercise.locale))
+            show_result(name, result, language)
     raise typer.Exit(int(status))
 
 
@@ -83,3 +125,20 @@ def read_answer(name: str) -> bytes:
         return sys.stdin.buffer.read(limits.ANSWER_BYTES + 1)
     with Path(name).open("rb") as file:
         return file.read(limits.ANSWER_BYTES + 1)
+
+
+def _is_batch(name: str) -> bool:
+    if name in ("-", ""):
+        return False
+    path = Path(name)
+    try:
+        if not path.is_file():  # a pipe must not be read twice
+            return path.is_dir()
+        with path.open("rb") as file:
+            if file.read(2) != b"PK":
+                return False
+    except OSError:
+        return False
+    from grader.batch.entries import is_archive
+
+    return is_archive(path)

@@ -26,6 +26,12 @@ def write(text: str) -> None:
     sys.stdout.buffer.flush()
 
 
+def tell(line: str) -> None:
+    """Words for people, in what the terminal can show of them."""
+    encoding = sys.stdout.encoding or "utf-8"
+    sys.stdout.write(_harmless(line).encode(encoding, "backslashreplace").decode(encoding) + "\n")
+
+
 def complain(message: str) -> None:
     typer.echo(_harmless(message), err=True)
 
