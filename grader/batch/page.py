@@ -1,5 +1,6 @@
 """A student's feedback, as one page that needs no other file."""
 
+import logging
 import re
 from pathlib import Path
 
@@ -20,6 +21,8 @@ from grader.notation.files.svg import TooLargeToDraw, show_svg
 _NOTATION = re.compile(r"`([^`]+)`")
 _GIVEN = ("grammar", "automaton", "regex", "input")
 _MOST_TYPED_LINES = 500
+
+logger = logging.getLogger(__name__)
 
 
 class Pages:
@@ -62,6 +65,10 @@ class Pages:
         try:
             return Markup(show_svg(read_automaton(read_as, self.exercise.vocabulary).nfa))
         except (ReadError, LimitExceeded, TooLargeToDraw):
+            return None
+        except Exception:
+            # The table says as much as the drawing, and the other pages are still to be written.
+            logger.exception("could not draw an automaton")
             return None
 
 

@@ -36,3 +36,9 @@ def test_text_stays_text_and_nothing_is_fetched():
     page = page_for(exercise, online("<p>&lt;script&gt;(</p>"), name="<img src=x>")
     assert "<li>&lt;script&gt;(</li>" in page
     assert not re.search(r"<(script|img|link)", page)
+
+
+def test_a_drawing_that_fails_is_left_out(monkeypatch):
+    monkeypatch.setattr("grader.batch.page.show_svg", lambda _: 1 / 0)
+    page = page_for("kind: dfa\nreference: {regex: a*}", "state a\n->*0 0")
+    assert ("Correct" in page, "<svg" in page) == (True, False)
