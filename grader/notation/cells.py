@@ -25,6 +25,7 @@ _NO_RULE = frozenset(
     {"", "error", "err", "erreur", "erro", "fehler", "sync", "synch", "synchro", "/", "_", "vide"}
 )
 _NO_RULE |= {fold(sign) for sign in EMPTY_SETS}
+_PLAIN = re.compile(r"M\[([\w']+), (\S+)\] = (.+)")
 _COMPACT_CELL = re.compile(rf"\S+(?: ?{ARROW} ?\S+)?")
 
 
@@ -39,6 +40,8 @@ def show_cells(table: Table) -> str:
 
 
 def read_cells(text: Span, grammar: Grammar, vocabulary: Vocabulary) -> Table:
+    if plain := _read_plain(text.text, grammar):
+        return plain
     reader = RuleReader(grammar, vocabulary)
     entries: list[tuple[Cell, Span]] = []
     others = []
@@ -57,6 +60,23 @@ def read_cells(text: Span, grammar: Grammar, vocabulary: Vocabulary) -> Table:
         for rule in contents.rules(content, cell[0]):
             table.setdefault(cell, {})[rule] = None
     return {cell: list(rules) for cell, rules in table.items()}
+
+
+def _read_plain(text: str, grammar: Grammar) -> Table | None:
+    """The quick way, for nothing but lines `M[A, a] = A -> α` that cite the grammar's own rules."""
+    rules, columns = {show_rule(rule): rule for rule in grammar.rules}, set(grammar.lookaheads)
+    table: dict[Cell, list[Rule]] = {}
+    for line in dict.fromkeys(text.strip().split("\n")):
+        match = _PLAIN.fullmatch(line)
+        if (
+            match is None
+            or match[1] not in grammar.rules_of
+            or match[2] not in columns
+            or match[3] not in rules
+        ):
+            return None
+        table.setdefault((match[1], match[2]), []).append(rules[match[3]])
+    return table
 
 
 def states_a_cell(line: Span) -> bool:
