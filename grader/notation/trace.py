@@ -96,7 +96,9 @@ def read_trace(
     if table.body and _is_numbered(table):
         table = table.with_corner()
     columns = {
-        column: index for index, cell in reversed(list(enumerate(table.header))) if (column := _column(cell))
+        column: index
+        for index, cell in reversed(list(enumerate(table.header)))
+        if (column := column_of(cell))
     }
     reader = _Reader(RuleReader(grammar, vocabulary), read_input)
     typed: list[tuple[Span, Span, Span]] = []
@@ -104,7 +106,7 @@ def read_trace(
         bare = line.cut(len(line.text) - len(line.text.lstrip(" \t|;,")), len(line.text.rstrip(" \t|;,")))
         if (
             typed
-            and _outcome(bare)
+            and outcome_of(bare)
             and (not table.layout.separator or table.layout.separator not in bare.text)
         ):
             typed.append((bare.cut(0, 0), bare.cut(0, 0), bare))  # `accept` on a line of its own
@@ -122,7 +124,7 @@ def _cells(table: Table, line: Span, columns: dict[Column, int]) -> list[Span]:
     if columns["action"] == last and len(cells) > last + 1 and any(cell.text for cell in cells[last + 1 :]):
         stop = next(cell.end for cell in reversed(cells) if cell.text)  # a reason that holds the separator
         action = line.cut(cells[last].at - line.at, stop - line.at)
-        if _outcome(action) or not table.layout.separator:
+        if outcome_of(action) or not table.layout.separator:
             return [*cells[:last], action]
     if columns["action"] == last and not table.layout.separator:
         cells = cells if len(cells) > 1 else _split_compact(line)
@@ -146,7 +148,7 @@ def _split_compact(line: Span) -> list[Span]:
 _BY_BLANKS = [Layout(header, (split_wide, _split_compact)) for header in (split_wide, Span.words)]
 
 
-def _column(cell: Span) -> Column | None:
+def column_of(cell: Span) -> Column | None:
     name = fold(cell.text)
     return next(
         (
@@ -159,7 +161,7 @@ def _column(cell: Span) -> Column | None:
 
 
 def _is_header(cells: list[Span]) -> bool:
-    columns = [_column(cell) for cell in cells if cell.text]
+    columns = [column_of(cell) for cell in cells if cell.text]
     return {"stack", "input", "action"} <= set(columns) and columns.count(None) < 2
 
 
@@ -171,7 +173,7 @@ def is_trace_header(line: Span) -> bool:
 def _is_numbered(table: Table) -> bool:
     """Whether rows begin with a number that has no heading."""
     cells = table.layout.rows[0](table.body[0])
-    is_wider = len(cells) > len(table.header) or _column(table.header[0]) == "stack"
+    is_wider = len(cells) > len(table.header) or column_of(table.header[0]) == "stack"
     return is_wider and re.fullmatch(r"\(?[01][.)]?", cells[0].text) is not None
 
 
@@ -200,7 +202,7 @@ def _headless_table(lines: list[Span], vocabulary: Vocabulary) -> Table:
     raise first.cut(0).error("trace.no_header")
 
 
-def _outcome(text: Span) -> Literal["accept", "error"] | None:
+def outcome_of(text: Span) -> Literal["accept", "error"] | None:
     word = fold(text.text[:60]).strip("!. *✓")
     return "error" if _ERROR.match(word) else "accept" if _ACCEPT.match(word) else None
 
@@ -216,7 +218,7 @@ class _Reader:
         top_first = self._top_is_first(stacks, [action for _, _, action in typed])
         rows: list[TraceRow] = []
         for symbols, (stack, remaining, action) in zip(stacks, typed, strict=True):
-            if rows and not stack.text and not remaining.text and (outcome := _outcome(action)):
+            if rows and not stack.text and not remaining.text and (outcome := outcome_of(action)):
                 last = rows[-1]
                 row = TraceRow((), (), outcome) if outcome == "accept" else TraceRow(*last[:2], outcome)
                 if last[:2] == row[:2] and last.action in (None, outcome):
@@ -261,7 +263,7 @@ class _Reader:
             start is not None and not start.start() and re.sub(ARROW, "", start[0]).strip() in vocabulary
         )
         if not opens_with_rule:
-            if outcome := _outcome(text):
+            if outcome := outcome_of(text):
                 return outcome, None
             if (verb := _MATCH.match(fold(text.text))) and not (
                 start and re.sub(ARROW, "", start[0]).strip() in cited.grammar.rules_of
