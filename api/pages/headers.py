@@ -1,0 +1,56 @@
+"""The security headers of every response."""
+
+from collections.abc import Sequence
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors "
+)
+_ALWAYS = {
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
+    "Cache-Control": "no-store",
+}
+_FRAMED_BY = "grader.framed_by"
+
+
+def is_https(scope: Scope) -> bool:
+    """Any sender of X-Forwarded-Proto is believed, since a lie only makes its own cookies stricter."""
+    return scope["scheme"] == "https" or Headers(scope=scope).get("x-forwarded-proto", "").startswith("https")
+
+
+def allow_framing(scope: Scope, origins: Sequence[str]) -> None:
+    scope[_FRAMED_BY] = origins
+
+
+class SecurityHeaders:
+    """A header that a route sets itself is left alone."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in _headers(scope).items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        await self._app(scope, receive, guarded)
+
+
+def _headers(scope: Scope) -> dict[str, str]:
+    framed_by = scope.get(_FRAMED_BY)
+    headers = _ALWAYS | {"Content-Security-Policy": _POLICY + " ".join(framed_by or ["'none'"])}
+    if framed_by:
+        headers["Referrer-Policy"] = "no-referrer"  # the address holds the session
+    else:
+        headers["X-Frame-Options"] = "DENY"
+    if is_https(scope):
+        headers["Strict-Transport-Security"] = "max-age=31536000"
+    return headers
