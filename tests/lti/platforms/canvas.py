@@ -46,6 +46,8 @@ class Canvas(StrictPlatform):
     family = "canvas"
     deployment_id = "12:8865aa05b4b79b64a91a86042e43af5ea8ae79eb"
     lifetime = 3600
+    spends_hint = False
+    tells_deployment = False  # The app is installed, and so deployed, after its registration.
     line_item_path = "/api/lti/courses/4/line_items/{}"
     always_has_column = True
     graded_states = ("FullyGraded", "PendingManual")

@@ -9,6 +9,8 @@ class Moodle(StrictPlatform):
     family = "moodle"
     deployment_id = "3"
     lifetime = 60
+    spends_hint = True
+    tells_deployment = True
     line_item_path = "/mod/lti/services.php/4/lineitems/{}/lineitem"
     always_has_column = False
     graded_states = ("FullyGraded",)

@@ -22,10 +22,12 @@ def environment():
     python = home / "bin" / "python"
     with (cache / "lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (python.exists() and (home / "ready").exists()):
+        if not (python.exists() and (home / "installed").exists()):
             subprocess.run([sys.executable, "-m", "venv", "--clear", home], check=True)
-            subprocess.run([python, "-m", "pip", "install", "--quiet", REQUIREMENT], check=True)
-            (home / "ready").touch()
+            subprocess.run(
+                [python, "-m", "pip", "install", "--quiet", REQUIREMENT, "pyjwt[crypto]"], check=True
+            )
+            (home / "installed").touch()
     return python
 
 

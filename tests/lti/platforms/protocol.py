@@ -44,7 +44,9 @@ def new_key():
 
 
 def changed(values, changes):
-    merged = values | {FULL_NAMES.get(name, name): value for name, value in (changes or {}).items()}
+    merged = dict(values)
+    for name, value in (changes or {}).items():
+        merged[name if name in values else FULL_NAMES.get(name, name)] = value
     return {name: value for name, value in merged.items() if value is not DROP}
 
 

@@ -175,5 +175,6 @@ def register(platform, request):
     platform.login_url, platform.launch_url = body["initiate_login_uri"], tool["target_link_uri"]
     platform.redirect_uris, platform.tool_jwks_url = body["redirect_uris"], body["jwks_uri"]
     platform.scopes &= set(body["scope"].split())
-    tool = tool | {"deployment_id": platform.registration.deployment_id}
+    if platform.tells_deployment:
+        tool = tool | {"deployment_id": platform.registration.deployment_id}
     return Reply(body | {"client_id": platform.registration.client_id, TOOL_CONFIGURATION: tool})

@@ -84,8 +84,8 @@ class StrictPlatform(Platform):
     ):
         """The form that starts a launch of `link`, by default the last picked.
 
-        `changes` replace claims, by short or full name; `header` and `login` change the token's header and the
-        login's parameters; in all three, DROP removes. `key` signs in place of ours, under our `kid`.
+        `changes` replace claims, by short or full name; `header` and `login` change the token's header and
+        the login's parameters; in all three, DROP removes. `key` signs in place of ours, under our `kid`.
         """
         if LEARNER in roles:
             self.learners.add(user)
@@ -193,6 +193,8 @@ class StrictPlatform(Platform):
         for name in ("state", "nonce"):
             require(given.get(name), f"{name} is missing")
             self.spend(name, given[name])
+        if self.spends_hint:
+            self.spend("lti_message_hint", given["lti_message_hint"])
         now = int(time.time())
         claims = changed(claims | {"nonce": given["nonce"], "iat": now, "exp": now + self.lifetime}, changes)
         token = sign(claims, key or self.keys[-1], {"kid": self.keys[-1].kid} | (header or {}))
