@@ -222,6 +222,8 @@ class StrictPlatform(Platform):
         match request.method, request.path:
             case _, "/auth":
                 return self._auth(request)
+            case "GET", "/favicon.ico":
+                return Reply("")
             case "GET", "/jwks":
                 return Reply({"keys": [key.as_dict(private=False) for key in self.keys]})
             case "GET", "/course" if request.query.get("page") in self._launches:
