@@ -48,7 +48,12 @@ def show_svg(nfa: NFA) -> str:
         lines.append(f"{state} [label={quoted(excerpt(name, 30))}, shape={shape}, peripheries={rings}]")
     for source, symbols, target in edges:
         lines.append(f"{source} -> {target} [label={quoted(excerpt(', '.join(symbols), 40))}]")
-    return _rewritten(_render("digraph {\n" + "\n".join(lines) + "\n}"))
+    return svg_of(lines)
+
+
+def svg_of(statements: list[str]) -> str:
+    """Lay out a graph written in DOT."""
+    return _rewritten(_render("digraph {\n" + "\n".join(statements) + "\n}"))
 
 
 def _render(dot: str) -> Element:
@@ -69,7 +74,14 @@ def _rewritten(svg: Element) -> str:
     ]
     for shape in (shape for group in graph.all("g") for shape in group.all(*_SHAPES)):
         kept = [f'{key}="{escape(shape.attributes[key])}"' for key in _GEOMETRY if key in shape.attributes]
-        kept += ['fill="currentColor"'] * (shape.tag in ("polygon", "text"))
+        kept += ['fill="currentColor"'] * (
+            shape.tag == "text" or (shape.tag == "polygon" and _is_solid(shape))
+        )
         kept += ['stroke="none"'] * (shape.tag == "text")
         lines.append(f"<{shape.tag} {' '.join(kept)}>{escape(shape.text)}</{shape.tag}>")
     return "\n".join([*lines, "</g>", "</svg>", ""])
+
+
+def _is_solid(polygon: Element) -> bool:
+    """An arrowhead is, and a box is not."""
+    return polygon.attributes.get("fill") != "none"
