@@ -29,6 +29,10 @@ KINDS = {
     "tokenize": "TokenizeExercise",
     "lexer": "LexerExercise",
     "grammar": "GrammarExercise",
+    "lr_items": "LrItemsExercise",
+    "lr_table": "LrTableExercise",
+    "lr_trace": "LrTraceExercise",
+    "classify": "ClassifyExercise",
 }
 
 
