@@ -7,6 +7,8 @@ from platformdirs import user_data_path
 from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
+from grader import logs
+
 _PREFIX = "GRADER_"
 
 
@@ -27,6 +29,21 @@ class Settings(BaseSettings):
     process_memory_mb: int = Field(default=2048, ge=256)
     student_rate: int = Field(default=300, ge=1)
     staff_rate: int = Field(default=120_000, ge=1)
+    log_format: logs.Format = "text"
+    log_level: logs.Level = "info"
+
+    @property
+    def log_style(self) -> logs.Style:
+        return logs.Style(
+            self.log_format, self.log_level, self.admin_key.get_secret_value() if self.admin_key else ""
+        )
+    allow_private_hosts: bool = False
+    public_url: str | None = Field(default=None, pattern=r"^https?://[^/?#@\s]+/?$")
+
+    @field_validator("public_url")
+    @classmethod
+    def _without_slash(cls, url: str | None) -> str | None:
+        return url and url.rstrip("/").lower()
 
     @field_validator("database_url")
     @classmethod

@@ -18,7 +18,7 @@ def postgres():
 def make_site(request, folder, mode):
     """`embedded` is SQLite with the local pool; `celery` is PostgreSQL and Redis."""
     with ExitStack() as stack:
-        site = Site(folder)
+        site = Site(folder, allow_private_hosts=True)
         if mode == "celery":
             site.values["database_url"] = stack.enter_context(request.getfixturevalue("postgres").database())
             site.redis = Redis()

@@ -1,0 +1,188 @@
+"""The outbox: what other systems are still to be told, and how telling them went.
+
+A row is written in the transaction of the change that it reports. A sender leases it, so that there is one
+at a time. If the row is raised again meanwhile, its revision moves on, and it stays pending whatever the
+sender met.
+"""
+
+import random
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import Any, Literal, NamedTuple
+
+import sqlalchemy as sa
+
+from grader.store.access import Actor, Role
+from grader.store.database import Database
+from grader.store.integration_tables import deliveries, lti_scores
+from grader.store.paging import Page, Window, fetch_page
+from grader.store.refusals import NotFound
+from grader.store.tables import exercises, now
+
+Sort = Literal["webhook", "score"]
+
+LEASE = timedelta(seconds=60)
+_HOUR = 3600
+# Seconds before each further try: about three days in all.
+PAUSES = (5, 15, 60, 300, 1800, 2 * _HOUR, 5 * _HOUR, 10 * _HOUR, 14 * _HOUR, 20 * _HOUR, 24 * _HOUR)
+
+
+class State(StrEnum):
+    PENDING = "pending"
+    DELIVERED = "delivered"
+    REFUSED = "refused"
+    SUPERSEDED = "superseded"  # the platform holds a score at least as recent
+    ABANDONED = "abandoned"  # every try failed
+    IDLE = "idle"  # there is no score to send yet
+
+
+class Attempt(NamedTuple):
+    """How a try ended. PENDING asks for another, after at least `wait` seconds."""
+
+    state: State
+    detail: str | None = None
+    wait: float = 0
+
+
+@dataclass(frozen=True)
+class Job:
+    id: str
+    course: str
+    sort: Sort
+    endpoint: str
+    exercise_id: int
+    student: str
+    subject: str
+    result_claim: int | None
+    revision: int
+    tries: int
+    lease_until: datetime
+
+
+@dataclass(frozen=True)
+class Delivery:
+    id: str
+    sort: Sort
+    endpoint: str
+    exercise: str
+    student: str
+    state: State
+    tries: int
+    tried_at: datetime | None
+    next_try_at: datetime | None
+    detail: str | None
+
+
+_row = deliveries.c
+
+
+def fresh() -> dict[str, Any]:
+    """The columns of a row that is to be sent now."""
+    return {"state": State.PENDING, "tries": 0, "due_at": now()}
+
+
+def raise_again(connection: sa.Connection, *which: sa.ColumnElement[bool]) -> int:
+    # Locked in one order, or two changes to a whole class could deadlock.
+    ordered = sa.select(_row.seq).where(*which).order_by(_row.seq).with_for_update().correlate(None)
+    raised = deliveries.update().where(_row.seq.in_(ordered)).values(**fresh(), revision=_row.revision + 1)
+    return connection.execute(raised).rowcount
+
+
+_HAS_SCORES = (
+    sa.select(_row.seq).where(_row.exercise_id == sa.bindparam("exercise"), _row.sort == "score").limit(1)
+)
+
+
+def raise_scores(connection: sa.Connection, exercise_id: int, student: str | None) -> None:
+    """For any transaction that may change a grade; with no student, anyone's."""
+    if connection.scalar(_HAS_SCORES, {"exercise": exercise_id}) is not None:
+        whose = sa.true() if student is None else _row.student == student
+        raise_again(connection, _row.exercise_id == exercise_id, _row.sort == "score", whose)
+
+
+def lease(database: Database, busy: Collection[str]) -> Job | None:
+    """The row that has been due longest, among the endpoints that are not `busy`."""
+    moment = now()
+    is_free = _row.lease_until.is_(None) | (_row.lease_until < moment)
+    due = sa.select(_row.seq).where(_row.state == State.PENDING, _row.due_at <= moment, is_free)
+    due = due.where(_row.endpoint.not_in(busy)).order_by(_row.due_at).limit(1)
+    with database.read() as connection:  # an idle outbox takes no write lock
+        if connection.scalar(due) is None:
+            return None
+    chosen = due.with_for_update(skip_locked=True).correlate(None).scalar_subquery()
+    update = (
+        deliveries.update().where(_row.seq == chosen).values(lease_until=moment + LEASE, tries=_row.tries + 1)
+    )
+    with database.write() as connection:
+        row = connection.execute(update.returning(*_row[tuple(Job.__annotations__)])).first()
+    return Job(*row) if row else None
+
+
+def settle(database: Database, job: Job, attempt: Attempt) -> None:
+    state, due_at = attempt.state, now()
+    if state is State.PENDING and job.tries > len(PAUSES):
+        state = State.ABANDONED
+    elif state is State.PENDING:
+        pause = PAUSES[job.tries - 1] * random.uniform(0.9, 1.1)
+        due_at += timedelta(seconds=max(pause, min(attempt.wait, PAUSES[-1])))
+    held = deliveries.update().where(_row.id == job.id, _row.lease_until == job.lease_until)
+    with database.write() as connection:
+        connection.execute(held.where(_row.revision == job.revision).values(state=state, due_at=due_at))
+        connection.execute(held.values(lease_until=None, tried_at=now(), detail=attempt.detail))
+
+
+def list_deliveries(
+    database: Database,
+    actor: Actor,
+    course: str,
+    window: Window,
+    *,
+    state: State | None = None,
+    sort: Sort | None = None,
+) -> Page[Delivery]:
+    actor.require(Role.LMS, course)
+    query = (
+        sa.select(deliveries, exercises.c.slug).join_from(deliveries, exercises).where(_row.course == course)
+    )
+    query = query.where(_row.state == state if state else _row.state != State.IDLE)
+    with database.read() as connection:
+        page = fetch_page(connection, query.where(_row.sort == sort) if sort else query, _row.seq, window)
+    return page.map(
+        lambda row: Delivery(
+            **{
+                name: row[name]
+                for name in ("id", "sort", "endpoint", "student", "tries", "tried_at", "detail")
+            },
+            exercise=row["slug"],
+            state=State(row["state"]),
+            next_try_at=row["due_at"] if row["state"] == State.PENDING else None,
+        )
+    )
+
+
+def count_deliveries(
+    database: Database, actor: Actor, course: str | None = None
+) -> dict[tuple[str, str], int]:
+    """By sort and state; with no course, for the whole installation."""
+    actor.require(Role.LMS if course else Role.ADMIN, course)
+    query = sa.select(_row.sort, _row.state, sa.func.count()).group_by(_row.sort, _row.state)
+    with database.read() as connection:
+        rows = connection.execute(query.where(_row.course == course) if course else query)
+        return {(sort, state): count for sort, state, count in rows}
+
+
+def resend(database: Database, actor: Actor, course: str, delivery_id: str | None = None) -> int:
+    """Send one again, whatever became of it; or, with no id, all that are pending, refused or abandoned."""
+    actor.require(Role.LMS, course)
+    stuck = _row.state.in_((State.PENDING, State.REFUSED, State.ABANDONED))
+    which = (_row.course == course, stuck if delivery_id is None else _row.id == delivery_id)
+    with database.write() as connection:
+        count = raise_again(connection, *which)
+        if delivery_id is not None:
+            if not count:
+                raise NotFound(f"There is no delivery '{delivery_id}' in the course '{course}'.")
+            # With no offer on record, the score goes out afresh, under a new timestamp.
+            connection.execute(lti_scores.update().filter_by(delivery=delivery_id).values(maximum=None))
+    return count
