@@ -31,7 +31,7 @@ async def statement_context(
     _sheets[key] = sheet
     if len(_sheets) > _MOST_SHEETS:
         _sheets.popitem(last=False)
-    return {"statement": sheet | {"prompt": public["prompt"]}}
+    return {"statement": sheet | {"prompt": public["prompt"], "language": public["locale"]}}
 
 
 async def result_context(

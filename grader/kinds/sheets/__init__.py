@@ -28,7 +28,7 @@ def _sheet(public: str) -> Sheet:
 
 def describe(public: str, locale: Locale) -> dict[str, Any]:
     sheet = _sheet(public)
-    shown = ("givens", "task", "requirements", "grids", "symbols", "example")
+    shown = ("givens", "task", "requirements", "grids", "symbols", "spaced", "example")
     return {name: rendered(getattr(sheet, name), locale) for name in shown}
 
 

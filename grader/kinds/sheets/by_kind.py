@@ -48,6 +48,10 @@ def _plus(public: Public) -> list[Message]:
     return [say(f"sheet.plus_is_{meaning}")]
 
 
+def _has_long_symbols(public: Public) -> bool:
+    return any(len(symbol) > 1 for symbol in public.alphabet)
+
+
 def _dead_state(public: Public) -> list[Message]:
     return [say(f"sheet.dead_state_{public['dead_state']}")]
 
@@ -101,6 +105,7 @@ def _regex(public: Public) -> Sheet:
         requirements=_those(unambiguous=public["unambiguous"]) + _plus(public),
         example=say("sheet.example_regex", union=union),
         symbols=["ε", "∅", union, "*", "(", ")", *map(_in_regex, public.alphabet)],
+        spaced=_has_long_symbols(public),
     )
     return editors.line(sheet, say("sheet.grid_regex"))
 
@@ -213,7 +218,14 @@ def _words(public: Public) -> Sheet:
     task = say("sheet.task_sort_words" if public["words"] else "sheet.task_give_words", language=language)
     counts = [say("sheet.members", count=members)] * bool(members)
     counts += [say("sheet.non_members", count=others)] * bool(others)
-    return Sheet(task, (), counts, say("sheet.example_words"), ["ε", *public.alphabet])
+    return Sheet(
+        task,
+        (),
+        counts,
+        say("sheet.example_words"),
+        ["ε", *public.alphabet],
+        spaced=_has_long_symbols(public),
+    )
 
 
 def _grammar(public: Public) -> Sheet:
@@ -236,7 +248,14 @@ def _tokenize(public: Public) -> Sheet:
 
 def _lexer(public: Public) -> Sheet:
     symbols = ["=", "|", "*", "+", "?", "(", ")", "[", "]", '"', "\\"]
-    return Sheet(say("sheet.task_lexer"), (), _those(longest_match=True), say("sheet.example_lexer"), symbols)
+    return Sheet(
+        say("sheet.task_lexer"),
+        (),
+        _those(longest_match=True),
+        say("sheet.example_lexer"),
+        symbols,
+        spaced=False,
+    )
 
 
 SHEETS: dict[str, Callable[[Public], Sheet]] = {

@@ -46,6 +46,7 @@ def automaton(sheet: Sheet, public: Public, *, epsilon: bool) -> Sheet:
         sheet,
         example=say("sheet.example_nfa" if epsilon else "sheet.example_automaton"),
         symbols=["->", "*", "-", *["ε"] * epsilon, *public.alphabet],
+        spaced=False,
         grids=[grids.automaton_grid(public.alphabet, epsilon=epsilon, codes=(*_MOVE_CODES, "not_minimal"))],
         read=lambda answer: _filled(read_automaton(answer, vocabulary).nfa, epsilon=epsilon),
     )

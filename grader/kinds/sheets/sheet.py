@@ -94,6 +94,7 @@ class Sheet:
     grids: Sequence[Grid] = ()
     read: Callable[[Document], Filled] = lambda _: Filled(is_whole=False)
     read_as: Literal["text", "steps", "derivation", "trees"] = "text"  # how that is best set out
+    spaced: bool = True  # whether a button sets its symbol apart from the one before
     given_automaton: NFA | None = None
 
     def transcribe(self, answer: Document) -> Filled:
