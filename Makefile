@@ -9,6 +9,14 @@ run: .venv/.installed ## Serve the demo course; pass options as ARGS="--port 800
 test: .venv/.installed-dev ## Run the tests; pass pytest options as ARGS="-k gradebook"
 	$(BIN)/pytest $(ARGS)
 
+.PHONY: faults
+faults: .venv/.installed-dev ## Break real processes under load, one fault at a time
+	$(BIN)/pytest tests/faults/drills.py --capture=no --verbose $(ARGS)
+
+.PHONY: bench
+bench: .venv/.installed-dev ## Run the benchmarks; pass names and options as ARGS="rush --quick"
+	$(BIN)/python -m benchmarks $(ARGS)
+
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .

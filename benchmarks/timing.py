@@ -15,6 +15,10 @@ def seconds(work: Callable[[], object], repeats: int) -> float:
     return min(times)
 
 
+def outcome(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
 class Row(NamedTuple):
     name: str
     ours: float  # seconds
@@ -26,7 +30,5 @@ class Row(NamedTuple):
         if self.peer is None:
             return line
         ratio = self.peer / self.ours
-        outcome = "met" if ratio >= self.wanted else "MISSED"
-        return (
-            f"{line}   peer {1000 * self.peer:>9.3f} ms   {ratio:>5.1f}x   target {self.wanted:g}x {outcome}"
-        )
+        met = outcome(ratio >= self.wanted)
+        return f"{line}   peer {1000 * self.peer:>9.3f} ms   {ratio:>5.1f}x   target {self.wanted:g}x {met}"

@@ -1,0 +1,1 @@
+"""The service under load, on real PostgreSQL, Redis and Celery."""
