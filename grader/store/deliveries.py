@@ -80,7 +80,7 @@ _row = deliveries.c
 
 def fresh() -> dict[str, Any]:
     """The columns of a row that is to be sent now."""
-    return {"state": State.PENDING, "tries": 0, "due_at": now()}
+    return {"state": State.PENDING, "tries": 0, "raised_at": now(), "due_at": now()}
 
 
 def raise_again(connection: sa.Connection, *which: sa.ColumnElement[bool]) -> int:

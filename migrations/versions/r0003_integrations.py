@@ -34,6 +34,7 @@ def _outbox() -> None:
         sa.Column("result_claim", sa.Integer),
         sa.Column("revision", sa.Integer, nullable=False),
         sa.Column("tries", sa.Integer, nullable=False),
+        sa.Column("raised_at", _Moment, nullable=False),
         sa.Column("due_at", _Moment, nullable=False),
         sa.Column("lease_until", _Moment),
         sa.Column("tried_at", _Moment),
