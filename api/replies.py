@@ -1,6 +1,7 @@
 """JSON responses that can carry any text a user sent."""
 
 import json
+from dataclasses import asdict, is_dataclass
 from datetime import datetime
 
 from fastapi.responses import JSONResponse
@@ -13,5 +14,7 @@ class Reply(JSONResponse):
     def render(self, content: object) -> bytes:
         if isinstance(content, BaseModel):
             content = content.model_dump()
+        elif is_dataclass(content) and not isinstance(content, type):
+            content = asdict(content)
         text = json.dumps(content, ensure_ascii=False, allow_nan=False, default=datetime.isoformat)
         return text.encode(errors="backslashreplace")

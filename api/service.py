@@ -1,7 +1,10 @@
 """The long-lived parts of a web process, and the operations that need more than the database."""
 
+import logging
+
 from fastapi.concurrency import run_in_threadpool
 
+from api.integrations import Integrations
 from api.limits import RateLimiter
 from api.metrics import Metrics
 from api.waiting import WaitingRoom
@@ -12,12 +15,15 @@ from grader.settings import Settings
 from grader.store import exercises, intake, submissions
 from grader.store.access import Actor, Role
 from grader.store.answers import StoredAnswer
+from grader.store.courses import get_course
 from grader.store.database import UNAVAILABLE, Database
 from grader.store.refusals import BadValue
 from grader.store.tables import PENDING
 from worker.dispatch import Dispatcher
-from worker.grading import grade_answer, prepare_version
+from worker.grading import Preview, Solution, grade_answer, prepare_version, preview_exercise, solve_exercise
 from worker.local import LocalPool
+
+log = logging.getLogger(__name__)
 
 
 class Service:
@@ -30,6 +36,7 @@ class Service:
         self.metrics = Metrics(self.database)
         self.waiting_room = WaitingRoom(self.database)
         self.workbench = Workbench(settings)
+        self.integrations = Integrations(settings, self.database)
         self.dispatcher: Dispatcher
         if settings.broker_url is None:
             self.dispatcher = LocalPool(settings, self.database, self.waiting_room.nudge)
@@ -41,21 +48,55 @@ class Service:
 
     def start(self) -> None:
         self.dispatcher.start()
+        self.integrations.courier.start()
 
     def stop(self) -> None:
+        self.integrations.courier.stop()
         self.dispatcher.stop()
         self.workbench.close()
         self.database.close()
 
     async def put_exercise(
-        self, actor: Actor, course: str, slug: str, source: bytes, locale: Locale | None = None
+        self,
+        actor: Actor,
+        course: str,
+        slug: str,
+        source: bytes,
+        locale: Locale | None = None,
+        *,
+        dry_run: bool = False,
     ) -> tuple[exercises.StoredExercise, bool]:
         # Checked early, so that only instructors can make us compile.
         actor.require(Role.INSTRUCTOR, course)
         version = await self.workbench.run(actor, prepare_version, source, locale or "en")
         if isinstance(version, BadValue):
             raise version
-        return await run_in_threadpool(exercises.put_exercise, self.database, actor, course, slug, version)
+        put = exercises.would_put_exercise if dry_run else exercises.put_exercise
+        return await run_in_threadpool(put, self.database, actor, course, slug, version)
+
+    async def preview(
+        self,
+        actor: Actor,
+        course: str,
+        source: bytes,
+        answer: StoredAnswer | None = None,
+        locale: Locale | None = None,
+    ) -> Preview:
+        """An exercise in YAML or JSON, solved and tried on an answer. Nothing is stored."""
+        actor.require(Role.INSTRUCTOR, course)
+        await run_in_threadpool(get_course, self.database, actor, course)
+        preview = await self.workbench.run(actor, preview_exercise, source, answer, locale)
+        if isinstance(preview, BadValue):
+            raise preview
+        return preview
+
+    async def solution(self, actor: Actor, course: str, slug: str, locale: Locale | None = None) -> Solution:
+        exercise = await run_in_threadpool(
+            exercises.get_exercise, self.database, actor, course, slug, Role.INSTRUCTOR
+        )
+        return await self.workbench.run(
+            actor, solve_exercise, exercise.definition, locale or exercise.outline.locale
+        )
 
     async def check(
         self, actor: Actor, course: str, slug: str, answer: StoredAnswer, locale: Locale | None
@@ -71,6 +112,7 @@ class Service:
     ) -> submissions.Submission:
         submission, is_new = await run_in_threadpool(intake.submit, self.database, actor, course, slug, entry)
         if is_new:
+            log.info("accepted: submission=%s course=%s exercise=%s", submission.id, course, slug)
             self.dispatcher.announce(submission.id)
         return submission
 

@@ -7,11 +7,11 @@ import json
 import math
 from collections import Counter
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from fastapi import Request
 from fastapi.exceptions import RequestValidationError
-from pydantic import Field, ValidationError, WithJsonSchema, field_validator
+from pydantic import AfterValidator, Field, ValidationError, WithJsonSchema
 from starlette.datastructures import UploadFile
 
 from api.limits import BODY_BYTES
@@ -19,26 +19,32 @@ from api.rest.schemas import Name, RequestBody
 from grader.store.answers import Answer, StoredAnswer
 from grader.store.refusals import BadValue
 
+Body = TypeVar("Body", bound=RequestBody)
+
 _MAX_DEPTH = 100
 _TOO_DEEP = f"nested more than {_MAX_DEPTH} levels deep"
 
 
+def _readable(value: object) -> Answer:
+    if not isinstance(value, str | bytes | dict):
+        raise ValueError("must be text or an object")
+    level: list[object] = [value]
+    for _ in range(_MAX_DEPTH):
+        level = [child for node in level for child in _children(node)]
+        if not level:
+            return value
+    raise ValueError(_TOO_DEEP)
+
+
+# Untyped, so that it reaches the grader exactly as it was sent.
+TextOrObject = Annotated[
+    Any, AfterValidator(_readable), WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "object"}]})
+]
+
+
 class AnswerBody(RequestBody):
     student: Name | None = Field(default=None, description="A student's key may leave it out.")
-    # Untyped, so that it reaches the grader exactly as it was sent.
-    answer: Annotated[Any, WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "object"}]})]
-
-    @field_validator("answer")
-    @classmethod
-    def _readable(cls, answer: object) -> Answer:
-        if not isinstance(answer, str | bytes | dict):
-            raise ValueError("must be text or an object")
-        level: list[object] = [answer]
-        for _ in range(_MAX_DEPTH):
-            level = [child for node in level for child in _children(node)]
-            if not level:
-                return answer
-        raise ValueError(_TOO_DEEP)
+    answer: TextOrObject
 
 
 _JSON_SCHEMA = AnswerBody.model_json_schema()
@@ -70,14 +76,18 @@ class HandedIn:
 
 async def read_answer(request: Request) -> HandedIn:
     is_form = request.headers.get("content-type", "").lower().startswith("multipart/form-data")
-    fields = await _form_fields(request) if is_form else _json_fields(await request.body())
+    fields = await _form_fields(request) if is_form else json_fields(await request.body())
+    body = validated(AnswerBody, fields)
+    return HandedIn(body.student, StoredAnswer.of(body.answer))
+
+
+def validated(model: type[Body], fields: object) -> Body:
     try:
-        body = AnswerBody.model_validate(fields)
+        return model.model_validate(fields)
     except ValidationError as error:
         raise RequestValidationError(
             [{**each, "loc": ("body", *each["loc"])} for each in error.errors()]
         ) from None
-    return HandedIn(body.student, StoredAnswer.of(body.answer))
 
 
 async def _form_fields(request: Request) -> dict[str, object]:
@@ -89,7 +99,7 @@ async def _form_fields(request: Request) -> dict[str, object]:
         return fields | {"answer": await file.read() if isinstance(file, UploadFile) else file}
 
 
-def _json_fields(body: bytes) -> object:
+def json_fields(body: bytes) -> object:
     try:
         return json.loads(body, object_pairs_hook=_unique, parse_float=_finite, parse_constant=_finite)
     except RecursionError:

@@ -37,7 +37,7 @@ def get_course(service: TheService, actor: Caller, course: Slug) -> Course:
 @router.post(COURSE + "/keys", status_code=201, responses=documented(400, 413))
 def make_key(service: TheService, actor: Caller, course: Slug, body: KeyBody, response: Response) -> NewKey:
     """Makes a key for the course. Its secret is in this response only."""
-    key, secret = keys.make_key(service.database, actor, course, Role(body.role), body.student)
+    key, secret = keys.make_key(service.database, actor, course, Role(body.role), body.student, body.label)
     response.headers["Cache-Control"] = "no-store"
     return NewKey(id=key.id, key=secret, role=key.role, student=key.student)
 

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Request
 from api.problems import documented
 from api.replies import Reply
 from api.rest import answers
-from api.rest.parameters import COURSE, EXERCISE, Caller, Language, Paging, Slug, TheService
+from api.rest.parameters import COURSE, EXERCISE, Caller, DryRun, Language, Paging, Slug, TheService
 from api.rest.schemas import ExerciseView, Listing
 from grader import Result
 from grader.store import exercises
@@ -31,10 +31,18 @@ _SOURCE = {
     },
 )
 async def put_exercise(
-    service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language, request: Request
+    service: TheService,
+    actor: Caller,
+    course: Slug,
+    exercise: Slug,
+    locale: Language,
+    request: Request,
+    dry_run: DryRun = False,
 ) -> Reply:
     """Validates and stores an exercise. A change makes a new version; results stay until a regrade."""
-    stored, is_new = await service.put_exercise(actor, course, exercise, await request.body(), locale)
+    stored, is_new = await service.put_exercise(
+        actor, course, exercise, await request.body(), locale, dry_run=dry_run
+    )
     return Reply(ExerciseView.of(stored, actor, locale), 201 if is_new else 200)
 
 

@@ -1,13 +1,13 @@
 """Statistics and the gradebook."""
 
-from typing import Annotated, Literal
+from typing import Annotated
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 
-from api.rest.parameters import COURSE, EXERCISE, Caller, Paging, Slug, TheService
+from api.rest.parameters import COURSE, EXERCISE, Caller, Paging, Slug, TheService, WantsCsv
 from api.rest.schemas import Listing
-from api.spreadsheet import gradebook_csv
+from api.spreadsheet import Layout, gradebook_csv
 from grader.store.grades import Gradebook, GradebookRow, Stats, exercise_stats
 
 router = APIRouter(tags=["grades"])
@@ -28,12 +28,12 @@ def get_gradebook(
     actor: Caller,
     course: Slug,
     window: Paging,
-    request: Request,
-    format: Annotated[Literal["json", "csv"] | None, Query(description="Takes the place of Accept.")] = None,
+    as_csv: WantsCsv,
+    layout: Annotated[Layout | None, Query(description="CSV that this platform imports.")] = None,
 ) -> Listing[GradebookRow] | StreamingResponse:
-    """A row for each student who has submitted. As `text/csv` it is whole, not paged."""
+    """A row for each student of the roster. As `text/csv` it is whole, not paged."""
     gradebook = Gradebook(service.database, actor, course)
-    if format == "csv" or (format is None and "text/csv" in request.headers.get("accept", "")):
+    if as_csv or layout:
         headers = {"Content-Disposition": f'attachment; filename="{course}-gradebook.csv"'}
-        return StreamingResponse(gradebook_csv(gradebook), headers=headers, media_type="text/csv")
+        return StreamingResponse(gradebook_csv(gradebook, layout), headers=headers, media_type="text/csv")
     return Listing[GradebookRow](**vars(gradebook.page(window)))

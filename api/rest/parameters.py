@@ -4,7 +4,7 @@ The dependencies are coroutines because FastAPI would send each plain function t
 """
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from fastapi import Depends, Header, HTTPException, Path, Query, Request
 from fastapi.concurrency import run_in_threadpool
@@ -21,6 +21,11 @@ COURSE = "/v1/courses/{course}"
 EXERCISE = COURSE + "/exercises/{exercise}"
 
 Slug = Annotated[str, Path(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=100)]
+
+DryRun = Annotated[bool, Query(description="Tell what would happen, and change nothing.")]
+Format = Annotated[Literal["json", "csv"] | None, Query(description="Takes the place of Accept.")]
+# The last part of a path, so that it may hold slashes.
+STUDENT = "/{student:path}"
 
 _WAIT = re.compile(r'(?:^|[,;])\s*wait\s*=\s*"?([0-9]{1,9})', re.IGNORECASE)
 _LANGUAGE = re.compile(r"\s*([a-z]+)[-a-z0-9]*\s*(?:;\s*q\s*=\s*([01](?:\.[0-9]*)?))?\s*")
@@ -42,8 +47,7 @@ async def _caller(
     if bearer is None:
         raise HTTPException(401, "Send a key as 'Authorization: Bearer KEY'.", challenge)
     settings = service.settings
-    admin_key = settings.admin_key.get_secret_value() if settings.admin_key else None
-    actor = await run_in_threadpool(authenticate, service.database, bearer.credentials, admin_key)
+    actor = await run_in_threadpool(authenticate, service.database, bearer.credentials)
     if actor is None:
         raise HTTPException(401, "The key is unknown or was revoked.", challenge)
     service.rates.spend(
@@ -87,6 +91,11 @@ async def _wait(
     return int(match[1]) if match else 0
 
 
+async def _wants_csv(request: Request, format: Format = None) -> bool:
+    return format == "csv" or (format is None and "text/csv" in request.headers.get("accept", ""))
+
+
+WantsCsv = Annotated[bool, Depends(_wants_csv)]
 Caller = Annotated[Actor, Depends(_caller)]
 Paging = Annotated[Window, Depends(_window)]
 Language = Annotated[Locale | None, Depends(_locale)]

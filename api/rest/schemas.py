@@ -16,6 +16,7 @@ T = TypeVar("T")
 
 # Any one line: learning platforms name students by number, e-mail address or URL.
 Name = Annotated[str, StringConstraints(min_length=1, max_length=255, pattern=r"^[^\x00-\x1f\x7f]+$")]
+Score = Annotated[float, Field(strict=True, ge=0, le=1, description="A share of the exercise's points.")]
 
 
 class RequestBody(BaseModel):
@@ -36,6 +37,7 @@ class KeyBody(RequestBody):
     student: Name | None = Field(
         default=None, description="Required for the role `student`, and for no other."
     )
+    label: Name | None = Field(default=None, description="Whose key it is; the audit record shows it.")
 
 
 class NewKey(BaseModel):
@@ -92,6 +94,8 @@ class SubmissionView(BaseModel):
     version: int | None = Field(description="The version of the exercise that `result` was graded against.")
     graded_at: datetime | None
     result: Result | None = Field(description="The latest result. It stays during a regrade.")
+    comments: list[str] = Field(description="From an instructor, on all the answers like this one.")
+    group_score: float | None = Field(description="Given likewise; it counts in place of the result's score.")
 
     @classmethod
     def of(cls, submission: Submission, actor: Actor, locale: Locale | None) -> Self:
@@ -107,16 +111,13 @@ class SubmissionView(BaseModel):
             version=latest.version if latest else None,
             graded_at=latest.graded_at if latest else None,
             result=show_report(latest.report, actor, exercise.outline, locale) if latest else None,
+            comments=list(submission.comments),
+            group_score=submission.group_score,
         )
 
 
 class AnswerView(BaseModel):
     answer: str | dict[str, Any]
-
-
-class RegradeView(BaseModel):
-    version: int
-    queued: int
 
 
 class Health(BaseModel):

@@ -9,7 +9,7 @@ from api.problems import documented
 from api.replies import Reply
 from api.rest import answers
 from api.rest.parameters import EXERCISE, Caller, Language, Paging, Slug, TheService, WaitSeconds
-from api.rest.schemas import AnswerView, GradingView, Listing, Name, RegradeView, SubmissionView
+from api.rest.schemas import AnswerView, GradingView, Listing, Name, SubmissionView
 from grader.feedback.result import Verdict
 from grader.messages import Locale
 from grader.store import intake, submissions
@@ -95,21 +95,25 @@ def list_submissions(
     student: Annotated[Name | None, Query()] = None,
     verdict: Verdict | None = None,
     status: Status | None = None,
+    fingerprint: Annotated[Name | None, Query(description="The members of this group.")] = None,
+    misconception: Annotated[Name | None, Query(description="The members of this group.")] = None,
 ) -> Reply:
     """Oldest first. A student's key lists that student's only."""
     page = submissions.list_submissions(
-        service.database, actor, course, exercise, window, student=student, verdict=verdict, status=status
+        service.database,
+        actor,
+        course,
+        exercise,
+        window,
+        student=student,
+        verdict=verdict,
+        status=status,
+        fingerprint=fingerprint,
+        misconception=misconception,
     )
     return Reply(
         Listing[SubmissionView](**vars(page.map(lambda each: SubmissionView.of(each, actor, locale))))
     )
-
-
-@router.post(EXERCISE + "/regrade", status_code=202)
-def regrade(service: TheService, actor: Caller, course: Slug, exercise: Slug) -> RegradeView:
-    """Grades every stored answer against the current version, behind any new submissions."""
-    version, queued = intake.regrade(service.database, actor, course, exercise)
-    return RegradeView(version=version, queued=queued)
 
 
 async def _show(submission: submissions.Submission, actor: Actor, locale: Locale | None) -> Reply:

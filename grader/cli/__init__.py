@@ -2,7 +2,7 @@
 
 import typer
 
-from grader.cli import check, convert, service
+from grader.cli import check, convert, generate, lti, push, service
 
 app = typer.Typer(
     help="Grade automata, regexes, grammars and parse traces.",
@@ -10,8 +10,20 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (check.check, check.solve, convert.convert, service.serve, service.worker, service.migrate):
+for command in (
+    check.check,
+    check.solve,
+    generate.generate,
+    convert.convert,
+    push.push,
+    service.serve,
+    service.worker,
+    service.migrate,
+):
     app.command()(command)
+for command in (service.backup, service.restore):
+    app.command()(command)
+app.add_typer(lti.app, name="lti")
 
 
 def main() -> None:

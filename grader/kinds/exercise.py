@@ -26,6 +26,12 @@ def _none_if_null(value: object) -> object:
     return None if value in ("", "~", "null") else value
 
 
+def end_of_day(due: object) -> object:
+    if isinstance(due, str) and len(due) == len("2030-01-31") and due.count("-") == 2:
+        due = date.fromisoformat(due)
+    return datetime.combine(due, time.max) if type(due) is date else due
+
+
 def _listed(value: object) -> object:
     return [value] if isinstance(value, str) else value
 
@@ -54,12 +60,7 @@ class Exercise(Fields):
     grade_policy: Literal["best", "last"] = "best"
     practice: Unset[bool] = Field(None, description="True unless `max_attempts` is set.")
 
-    @field_validator("due", mode="before")
-    @classmethod
-    def _end_of_day(cls, due: object) -> object:
-        if isinstance(due, str) and len(due) == len("2030-01-31") and due.count("-") == 2:
-            due = date.fromisoformat(due)
-        return datetime.combine(due, time.max) if type(due) is date else due
+    _end_of_day = field_validator("due", mode="before")(end_of_day)
 
     @field_validator("due")
     @classmethod

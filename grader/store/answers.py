@@ -3,9 +3,12 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 Answer = str | bytes | Mapping[str, Any]
+
+_PLACES = {"wrong_cell": "cell", "missing_symbol": "set", "extra_symbol": "set", "wrong_step": "step"}
+_LONGEST_LABEL = 500  # PostgreSQL bounds the size of an index's row
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,30 @@ class StoredAnswer:
         return dict(json.loads(self.data))
 
 
+class Trait(NamedTuple):
+    """What a wrong answer may share with others: a `fingerprint`, a `misconception`, or a wrong `cell`,
+    `set` or `step`, whose label is a JSON list."""
+
+    sort: str
+    label: str
+
+
+def traits_of(report: Mapping[str, Any]) -> list[Trait]:
+    """Of a report in its stored form."""
+    # A correct answer can share its fingerprint with one that only misses a requirement.
+    if report["verdict"] != "incorrect":
+        return []
+    found = [Trait("fingerprint", report["fingerprint"] or "")]
+    for note in report["notes"]:
+        fields, place = note.get("fields", {}) | note.get("secrets", {}), _PLACES.get(note["code"])
+        if note["code"] == "misconception":
+            found.append(Trait("misconception", fields["cause"]))
+        elif place and not fields.get("carried"):
+            at = [str(fields["step"])] if place == "step" and "step" in fields else fields.get("at")
+            found.append(Trait(place, json.dumps(at) if at else ""))
+    return [trait for trait in dict.fromkeys(found) if 0 < len(trait.label) <= _LONGEST_LABEL]
+
+
 @dataclass(frozen=True)
 class Outcome:
     """A report as JSON, with the fields that queries need."""
@@ -39,3 +66,4 @@ class Outcome:
     score: float
     fingerprint: str | None
     report: str
+    traits: list[Trait]

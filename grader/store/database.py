@@ -16,6 +16,7 @@ from grader.store.tables import submissions
 UNAVAILABLE = (sa.exc.OperationalError, sa.exc.InterfaceError, sa.exc.TimeoutError)
 
 _WAIT_SECONDS = 20
+_READ_ONLY = "25006"
 
 
 class Database:
@@ -32,6 +33,12 @@ class Database:
             self.engine if self.is_sqlite else self.engine.execution_options(isolation_level="AUTOCOMMIT")
         )
         self._sqlite_writer = threading.Lock()
+        # A restore lets row numbers be used again, so whatever is cached by one must also be keyed by this.
+        self.restores = 0
+        if self.is_sqlite:
+            sa.event.listen(self.engine, "checkout", self._notice_restore)
+        # While it is set, it stands in for the admin's row in `keys`.
+        self.admin_key = settings.admin_key
 
     def read(self) -> sa.Connection:
         return self._reader.connect()
@@ -66,6 +73,12 @@ class Database:
     def close(self) -> None:
         self.engine.dispose()
 
+    def _notice_restore(self, connection: sqlite3.Connection, *_: object) -> None:
+        try:
+            [self.restores] = connection.execute("PRAGMA user_version").fetchone()
+        except sqlite3.OperationalError as error:
+            raise sa.exc.OperationalError(None, None, error) from None
+
 
 def _url(settings: Settings) -> sa.URL:
     if settings.database_url is None:
@@ -90,7 +103,7 @@ def _url(settings: Settings) -> sa.URL:
 def _postgresql_engine(url: sa.URL) -> sa.Engine:
     # Without these, a server that vanishes would hold a request for many minutes.
     timeouts = {"connect_timeout": "5", "tcp_user_timeout": "20000", "keepalives_idle": "10"}
-    return sa.create_engine(
+    engine = sa.create_engine(
         url.set(query={**timeouts, **url.query}),
         pool_size=10,
         max_overflow=0,
@@ -98,6 +111,15 @@ def _postgresql_engine(url: sa.URL) -> sa.Engine:
         pool_pre_ping=True,
         hide_parameters=True,
     )
+    sa.event.listen(engine, "handle_error", _read_only_is_an_outage)
+    return engine
+
+
+def _read_only_is_an_outage(context: sa.engine.ExceptionContext) -> None:
+    """As after a failover, or when a host's disk is full. A new connection may find a server that writes."""
+    if getattr(context.original_exception, "sqlstate", None) == _READ_ONLY:
+        context.is_disconnect = True
+        raise sa.exc.OperationalError(None, None, context.original_exception)
 
 
 def _sqlite_engine(url: sa.URL) -> sa.Engine:
@@ -125,3 +147,4 @@ def _prepare_sqlite(connection: sqlite3.Connection, _record: object) -> None:
             time.sleep(0.02)
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA secure_delete = ON")  # or an erased student would linger in free pages

@@ -8,6 +8,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from grader.store.access import Actor, Role
+from grader.store.audit import record
+from grader.store.changes import grade_changed
 from grader.store.courses import find_course
 from grader.store.database import Database
 from grader.store.paging import Page, Window, fetch_page
@@ -26,6 +28,7 @@ class StoredExercise:
     version: int
     definition: str
     outline: Outline
+    question: str
 
     def shown_to(self, actor: Actor) -> dict[str, Any]:
         return self.outline.public | (json.loads(self.definition) if actor.sees_secrets else {})
@@ -48,7 +51,8 @@ def put_exercise(
         row = connection.execute(locked, {"course": course, "slug": slug}).one()
         number = row.version
         current = sa.select(versions.c.definition).filter_by(exercise_id=row.id, number=number)
-        if connection.scalar(current) != version.definition:
+        earlier = connection.scalar(current)
+        if earlier != version.definition:
             number += 1
             connection.execute(
                 versions.insert().values(
@@ -60,7 +64,41 @@ def put_exercise(
                 )
             )
             connection.execute(exercises.update().filter_by(id=row.id).values(version=number))
+            if earlier is None:
+                record(connection, actor, course, "exercise.created", exercise=slug, version=number)
+            else:
+                fields = _differences(earlier, version.definition)
+                record(
+                    connection,
+                    actor,
+                    course,
+                    "exercise.changed",
+                    exercise=slug,
+                    version=number,
+                    fields=fields,
+                )
+                if {"points", "due", "grade_policy"}.intersection(fields):
+                    grade_changed(connection, row.id, None)
     return load_exercise(database, row.id, course, slug, number), row.version == 0
+
+
+def would_put_exercise(
+    database: Database, actor: Actor, course: str, slug: str, version: Version
+) -> tuple[StoredExercise, bool]:
+    """What `put_exercise` would return. Nothing is stored, so a new exercise has the id 0."""
+    actor.require(Role.INSTRUCTOR, course)
+    with database.read() as connection:
+        find_course(connection, course)
+        row = connection.execute(_BY_SLUG, {"course": course, "slug": slug}).first()
+    old = load_exercise(database, *row) if row else None
+    number = old.version + (old.definition != version.definition) if old else 1
+    return StoredExercise(old.id if old else 0, course, slug, number, **vars(version)), old is None
+
+
+def _differences(earlier: str, later: str) -> list[str]:
+    old, new = json.loads(earlier), json.loads(later)
+    # As text, since the order of a lexer's tokens matters.
+    return [name for name in old | new if json.dumps(old.get(name)) != json.dumps(new.get(name))]
 
 
 def get_exercise(
@@ -92,15 +130,27 @@ def list_exercises(database: Database, actor: Actor, course: str, window: Window
 def load_exercise(database: Database, id: int, course: str, slug: str, number: int) -> StoredExercise:
     """From the columns of `exercises`, in their order. It checks no permission."""
     version = load_version(database, id, number)
-    return StoredExercise(id, course, slug, number, version.definition, version.outline)
+    return StoredExercise(id, course, slug, number, version.definition, version.outline, version.question)
+
+
+def all_exercises(database: Database, course: str) -> list[StoredExercise]:
+    """By slug. It checks no permission."""
+    with database.read() as connection:
+        find_course(connection, course)
+        rows = connection.execute(exercises.select().filter_by(course=course).order_by("slug")).all()
+    return [load_exercise(database, *row) for row in rows]
+
+
+def load_version(database: Database, exercise_id: int, number: int) -> Version:
+    """Cached, since versions never change. It takes a connection: do not call it holding one."""
+    return _load_version(database, database.restores, exercise_id, number)
 
 
 @lru_cache(maxsize=256)
-def load_version(database: Database, exercise_id: int, number: int) -> Version:
-    """Cached, since versions never change. It takes a connection: do not call it holding one."""
-    query = sa.select(versions.c.definition, versions.c.outline).where(
+def _load_version(database: Database, _restores: int, exercise_id: int, number: int) -> Version:
+    query = sa.select(versions.c.definition, versions.c.outline, versions.c.question).where(
         versions.c.exercise_id == exercise_id, versions.c.number == number
     )
     with database.read() as connection:
         row = connection.execute(query).one()
-    return Version(row.definition, Outline(**json.loads(row.outline)))
+    return Version(row.definition, Outline.from_json(row.outline), row.question)

@@ -1,38 +1,33 @@
-"""Grades and statistics, worked out from the submissions."""
+"""The gradebook and an exercise's statistics. `rules` tells what a grade is."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import get_args
 
 import sqlalchemy as sa
 
+from grader.feedback.result import Verdict
 from grader.store.access import Actor, Role
-from grader.store.courses import find_course
 from grader.store.database import Database
-from grader.store.exercises import StoredExercise, get_exercise, load_exercise
+from grader.store.exercises import StoredExercise, all_exercises, get_exercise
 from grader.store.paging import Page, Window, fetch_page
-from grader.store.rules import IS_PENDING, USES_ATTEMPT, counted_rows, late_rows
-from grader.store.tables import Status, exercises, students, submissions
+from grader.store.rules import Grade, grades_of
+from grader.store.students import STUDENTS, Student
+from grader.store.tables import Status, students, submissions
 
+_VERDICTS: tuple[str, ...] = get_args(Verdict)
 _BINS = 10
 _EXPORT_BATCH = 500
 
 
 @dataclass(frozen=True)
-class Grade:
-    """One student at one exercise. `score` and `points` are null until a submission counts."""
-
-    score: float | None
-    points: float | None
-    attempts: int
-    pending: int
-    late: int
-
-
-@dataclass(frozen=True)
 class GradebookRow:
+    """`grades` has the exercises at which the student has a submission or a manual score."""
+
     student: str
+    name: str | None
+    email: str | None
     grades: dict[str, Grade]
     total: float
 
@@ -57,20 +52,23 @@ class Gradebook:
         actor.require(Role.LMS, course)
         self._database = database
         self._course = course
-        with database.read() as connection:
-            find_course(connection, course)
-            rows = connection.execute(exercises.select().filter_by(course=course).order_by("slug")).all()
-        self.exercises = [load_exercise(database, *row) for row in rows]
+        self.exercises = all_exercises(database, course)
+
+    def has_names(self) -> bool:
+        named = sa.exists().where(students.c.course == self._course, students.c.name.is_not(None))
+        with self._database.read() as connection:
+            return bool(connection.scalar(sa.select(named)))
 
     def page(self, window: Window) -> Page[GradebookRow]:
-        roster = sa.select(students.c.id).filter_by(course=self._course)
+        roster = STUDENTS.filter_by(course=self._course)
         with self._database.read() as connection:
-            page = fetch_page(connection, roster, students.c.id, window).map(lambda row: str(row["id"]))
+            page = fetch_page(connection, roster, students.c.id, window).map(lambda row: Student(**row))
             grades: defaultdict[str, dict[str, Grade]] = defaultdict(dict)
             for exercise in self.exercises if page.items else ():
-                for student, grade in _grades(connection, exercise, page.items[0], page.items[-1]):
+                between = page.items[0].id, page.items[-1].id
+                for student, grade in grades_of(connection, exercise.id, exercise.outline, between).items():
                     grades[student][exercise.slug] = grade
-        return page.map(lambda student: _row(student, grades[student]))
+        return page.map(lambda student: _row(student, grades[student.id]))
 
     def batches(self) -> Iterator[Page[GradebookRow]]:
         """Every row. No connection is held between batches, so a slow reader costs nothing."""
@@ -83,22 +81,26 @@ class Gradebook:
 
 def exercise_stats(database: Database, actor: Actor, course: str, slug: str) -> Stats:
     exercise = get_exercise(database, actor, course, slug, Role.LMS)
-    states = submissions.c.status, submissions.c.verdict
-    tally = sa.select(*states, sa.func.count()).filter_by(exercise_id=exercise.id).group_by(*states)
-    statuses: Counter[str] = Counter(dict.fromkeys(Status, 0))
-    verdicts: Counter[str] = Counter()
     with database.read() as connection:
-        for status, verdict, count in connection.execute(tally):
-            statuses[status] += count
-            if verdict is not None:
-                verdicts[verdict] += count
-        everyone = connection.scalars(_by_policy(exercise, _scores(exercise))).all()
-    scores = [score for score in everyone if score is not None]
+        return stats_of(connection, exercise)
+
+
+def stats_of(connection: sa.Connection, exercise: StoredExercise) -> Stats:
+    # Counted side by side, since grouping would sort every row.
+    count, sent = sa.func.count(), submissions.c
+    wanted = [*(sent.status == each for each in Status), *(sent.verdict == each for each in _VERDICTS)]
+    counts = connection.execute(
+        sa.select(*map(count.filter, wanted)).where(sent.exercise_id == exercise.id)
+    ).one()
+    statuses: dict[str, int] = dict(zip(Status, counts, strict=False))
+    verdicts = zip(_VERDICTS, counts[len(Status) :], strict=True)
+    everyone = grades_of(connection, exercise.id, exercise.outline).values()
+    scores = [grade.score for grade in everyone if grade.score is not None]
     bins = Counter(min(int(score * _BINS), _BINS - 1) for score in scores)
     return Stats(
-        submissions=statuses.total(),
-        statuses=dict(statuses),
-        verdicts=dict(verdicts),
+        submissions=sum(statuses.values()),
+        statuses=statuses,
+        verdicts={verdict: number for verdict, number in verdicts if number},
         students=len(everyone),
         solved=scores.count(1),
         mean_score=sum(scores) / len(scores) if scores else None,
@@ -106,41 +108,6 @@ def exercise_stats(database: Database, actor: Actor, course: str, slug: str) -> 
     )
 
 
-def _grades(
-    connection: sa.Connection, exercise: StoredExercise, first: str, last: str
-) -> Iterator[tuple[str, Grade]]:
-    """For a range of students, which is one stretch of the index."""
-    query = _scores(exercise).where(submissions.c.student.between(first, last))
-    query = query.add_columns(
-        submissions.c.student,
-        _count(USES_ATTEMPT).label("attempts"),
-        _count(IS_PENDING).label("pending"),
-        _count(late_rows(exercise.outline)).label("late"),
-    )
-    for row in connection.execute(_by_policy(exercise, query)):
-        score = row[0]
-        points = None if score is None else round(score * exercise.outline.points, 6)
-        yield row.student, Grade(score, points, row.attempts, row.pending, row.late)
-
-
-def _scores(exercise: StoredExercise) -> sa.Select[*tuple[Any, ...]]:
-    """A row a student, led by their best score or the `seq` of their last, for `_by_policy`."""
-    column = submissions.c.score if exercise.outline.grade_policy == "best" else submissions.c.seq
-    pick = sa.func.max(sa.case((counted_rows(exercise.outline), column))).label("pick")
-    return sa.select(pick).where(submissions.c.exercise_id == exercise.id).group_by(submissions.c.student)
-
-
-def _by_policy(exercise: StoredExercise, query: sa.Select[*tuple[Any, ...]]) -> sa.Select[*tuple[Any, ...]]:
-    """`query` with the grade's score as its first column."""
-    if exercise.outline.grade_policy == "best":
-        return query
-    picks, last = query.subquery(), submissions.alias()
-    return sa.select(last.c.score, *list(picks.c)[1:]).outerjoin_from(picks, last, last.c.seq == picks.c.pick)
-
-
-def _count(rows: sa.ColumnElement[bool]) -> sa.ColumnElement[int]:
-    return sa.func.count(sa.case((rows, 1)))
-
-
-def _row(student: str, grades: dict[str, Grade]) -> GradebookRow:
-    return GradebookRow(student, grades, round(sum(grade.points or 0.0 for grade in grades.values()), 6))
+def _row(student: Student, grades: dict[str, Grade]) -> GradebookRow:
+    total = round(sum((grade.points or 0.0 for grade in grades.values()), 0.0), 6)
+    return GradebookRow(student.id, student.name, student.email, grades, total)

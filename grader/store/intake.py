@@ -1,4 +1,4 @@
-"""Taking answers in: new submissions, and stored ones to grade again."""
+"""Taking answers in."""
 
 import uuid
 from dataclasses import dataclass
@@ -6,16 +6,14 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from grader.store.access import Actor, Role
+from grader.store.access import Actor
 from grader.store.answers import StoredAnswer
 from grader.store.database import Database
 from grader.store.exercises import StoredExercise, get_exercise
 from grader.store.refusals import IdempotencyKeyReused, NoAttemptsLeft
-from grader.store.rules import IS_PENDING, USES_ATTEMPT
+from grader.store.rules import USES_ATTEMPT, own_due, own_max_attempts
 from grader.store.submissions import Submission, get_submission
-from grader.store.tables import Status, now, students, submissions
-
-_REGRADE_BATCH = 1000
+from grader.store.tables import Status, extensions, now, students, submissions
 
 
 @dataclass(frozen=True)
@@ -49,18 +47,35 @@ def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entr
         "answer_format": entry.answer.format,
         "answer": entry.answer.data,
     }
-    limit = exercise.outline.max_attempts
+    outline = exercise.outline
     with database.write() as connection:
         connection.execute(database.insert_if_new(students), {"course": course, "id": student})
-        if limit is not None:
+        if outline.max_attempts is not None:
             connection.execute(students.select().filter_by(course=course, id=student).with_for_update())
+        due, limit = _own_terms(connection, exercise, student)
         # Inserting first lets a replay through even when it took the last attempt.
         if connection.scalar(database.insert_if_new(submissions).returning(submissions.c.seq), row):
             if limit is not None and _attempts_used(connection, exercise, student) > limit:
                 raise NoAttemptsLeft(f"'{student}' has no attempt left at '{slug}', which allows {limit}.")
-            return Submission(submission_id, exercise, student, entry.received_at, Status.QUEUED, None), True
+            return Submission(
+                submission_id, exercise, student, entry.received_at, Status.QUEUED, None, due
+            ), True
         earlier_id = _replayed(connection, actor, exercise, student, entry)
     return get_submission(database, actor, earlier_id), False
+
+
+def _own_terms(
+    connection: sa.Connection, exercise: StoredExercise, student: str
+) -> tuple[datetime | None, int | None]:
+    """The student's due date and number of attempts."""
+    outline = exercise.outline
+    if outline.due is None and outline.max_attempts is None:
+        return None, None
+    query = sa.select(extensions.c.due, extensions.c.extra_attempts).filter_by(
+        exercise_id=exercise.id, student=student
+    )
+    due, extra = connection.execute(query).first() or (None, None)
+    return own_due(outline, due), own_max_attempts(outline, extra)
 
 
 def _attempts_used(connection: sa.Connection, exercise: StoredExercise, student: str) -> int:
@@ -80,30 +95,3 @@ def _replayed(
     if (earlier.student, StoredAnswer(earlier.answer_format, earlier.answer)) != (student, entry.answer):
         raise IdempotencyKeyReused("This Idempotency-Key was already used with another student or answer.")
     return str(earlier.id)
-
-
-def regrade(database: Database, actor: Actor, course: str, slug: str) -> tuple[int, int]:
-    """Queues every stored answer against the current version; returns that version and how many.
-
-    A job that is running loses its row, so a result for an older version cannot land afterwards.
-    """
-    exercise = get_exercise(database, actor, course, slug, Role.INSTRUCTOR)
-    ours = sa.select(submissions.c.seq).filter_by(exercise_id=exercise.id).order_by(submissions.c.seq)
-    with database.read() as connection:
-        seqs = connection.scalars(ours).all()
-    requeue = submissions.update().values(
-        status=Status.QUEUED,
-        # Of two regrades that overlap, the later version wins.
-        version=sa.case(
-            (submissions.c.version > exercise.version, submissions.c.version), else_=exercise.version
-        ),
-        # An answer still waiting for its first result keeps its place.
-        regrade=submissions.c.regrade | ~IS_PENDING,
-        offered_at=None,
-        tries=0,
-    )
-    # Short transactions leave gaps for new submissions.
-    for start in range(0, len(seqs), _REGRADE_BATCH):
-        with database.write() as connection:
-            connection.execute(requeue.where(submissions.c.seq.in_(seqs[start : start + _REGRADE_BATCH])))
-    return exercise.version, len(seqs)

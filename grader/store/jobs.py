@@ -9,14 +9,17 @@ counts too. A result is stored only while its claim still holds the row.
 """
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import sqlalchemy as sa
 
 from grader.store.answers import Outcome, StoredAnswer
+from grader.store.changes import before_regrade, grade_changed
 from grader.store.database import Database
+from grader.store.exercises import load_version
 from grader.store.rules import IS_PENDING
-from grader.store.tables import Status, now, results, submissions
+from grader.store.tables import Status, now, results, submissions, traits
+from grader.store.webhooks import announce_result
 
 MAX_TRIES = 4
 LEASE = timedelta(seconds=30)
@@ -32,6 +35,8 @@ class Claim:
     exercise_id: int
     version: int
     answer: StoredAnswer
+    student: str
+    regrade: bool
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,6 @@ class Backlog:
     status: str
     regrade: bool
     size: int
-    oldest: datetime
 
 
 _job = submissions.c
@@ -50,7 +54,9 @@ _CLAIM = (
     submissions.update()
     .where(_QUEUED)
     .values(status=Status.RUNNING, claim=_job.claim + 1, tries=_job.tries + 1)
-    .returning(*_job["id", "seq", "claim", "exercise_id", "version", "answer_format", "answer"])
+    .returning(
+        *_job["id", "seq", "claim", "exercise_id", "version", "answer_format", "answer", "student", "regrade"]
+    )
 )
 _CLAIM_NAMED = _CLAIM.where(_job.id == sa.bindparam("wanted"))
 _NEXT = sa.select(_job.seq).where(_QUEUED).order_by(_job.regrade, _job.seq).limit(1)
@@ -59,7 +65,7 @@ _CLAIM_NEXT = _CLAIM.where(
 )
 _FINISH = (
     submissions.update()
-    .where(_RUNNING, _job.seq == sa.bindparam("held_seq"), _job.claim == sa.bindparam("held_claim"))
+    .where(_RUNNING, _job.id == sa.bindparam("held_id"), _job.claim == sa.bindparam("held_claim"))
     .values(status=Status.GRADED, result_claim=_job.claim)
 )
 _RELEASE = (
@@ -80,13 +86,15 @@ def claim(database: Database, owner: str, submission_id: str | None) -> Claim | 
     if row is None:
         return None
     answer = StoredAnswer(row.answer_format, row.answer)
-    return Claim(row.id, row.seq, row.claim, row.exercise_id, row.version, answer)
+    return Claim(row.id, row.seq, row.claim, row.exercise_id, row.version, answer, row.student, row.regrade)
 
 
 def finish(database: Database, held: Claim, outcome: Outcome) -> bool:
     """Stores the result unless the claim was lost. What must follow a result belongs in this transaction."""
-    fence = {"held_seq": held.seq, "held_claim": held.number}
+    fence = {"held_id": held.submission_id, "held_claim": held.number}
+    question = load_version(database, held.exercise_id, held.version).question
     with database.write() as connection:
+        before = before_regrade(connection, held.exercise_id, held.student) if held.regrade else None
         if not connection.execute(
             _FINISH, fence | {"verdict": outcome.verdict, "score": outcome.score}
         ).rowcount:
@@ -102,7 +110,20 @@ def finish(database: Database, held: Claim, outcome: Outcome) -> bool:
                 "report": outcome.report,
             },
         )
+        _replace_traits(connection, held, question, outcome)
+        grade_changed(connection, held.exercise_id, held.student, before)
+        announce_result(connection, held.exercise_id, held.student, held.submission_id, held.number)
     return True
+
+
+def _replace_traits(connection: sa.Connection, held: Claim, question: str, outcome: Outcome) -> None:
+    if held.regrade:
+        connection.execute(traits.delete().filter_by(submission_seq=held.seq))
+    if outcome.traits:
+        whose = {"exercise_id": held.exercise_id, "student": held.student, "submission_seq": held.seq}
+        connection.execute(
+            traits.insert(), [{"question": question, **whose, **each._asdict()} for each in outcome.traits]
+        )
 
 
 def release(database: Database, submission_id: str, owner: str) -> None:
@@ -133,7 +154,7 @@ def offer(database: Database, *, regrade: bool, limit: int) -> list[str]:
 def backlog(database: Database) -> list[Backlog]:
     query = (
         sa.select(_job.status, _job.regrade)
-        .add_columns(sa.func.count().label("size"), sa.func.min(_job.submitted_at).label("oldest"))
+        .add_columns(sa.func.count().label("size"))
         .where(IS_PENDING)
         .group_by(_job.status, _job.regrade)
     )

@@ -62,15 +62,19 @@ keys = sa.Table(
     sa.Column("student", sa.Text),
     sa.Column("created_at", Moment, nullable=False),
     sa.Column("revoked_at", Moment),
+    sa.Column("label", sa.Text),
     sa.Index("ix_keys_course", "course", "id"),
+    sa.Index("ix_keys_student", "course", "student"),
 )
 
-# Whoever has submitted in a course. The row is also the lock under which attempts are counted.
+# Whoever is on the roster, has a key or has submitted. Attempts are counted under this row's lock.
 students = sa.Table(
     "students",
     metadata,
     sa.Column("course", sa.ForeignKey("courses.id"), primary_key=True),
     sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("name", sa.Text),
+    sa.Column("email", sa.Text),
 )
 
 exercises = sa.Table(
@@ -93,6 +97,7 @@ versions = sa.Table(
     sa.Column("created_by", sa.Text, nullable=False),
     sa.Column("definition", sa.Text, nullable=False),
     sa.Column("outline", sa.Text, nullable=False),
+    sa.Column("question", sa.Text, nullable=False, server_default=""),
 )
 
 submissions = sa.Table(
@@ -140,4 +145,107 @@ results = sa.Table(
     sa.Column("graded_at", Moment, nullable=False),
     sa.Column("fingerprint", sa.Text),
     sa.Column("report", sa.Text, nullable=False),
+)
+
+# What each latest `incorrect` result shares with others; see `answers.Trait`. In this order, the key makes
+# counting students by label one pass over one stretch of it.
+traits = sa.Table(
+    "traits",
+    metadata,
+    sa.Column("exercise_id", sa.Integer, primary_key=True),
+    sa.Column("question", sa.Text, primary_key=True),
+    sa.Column("sort", sa.Text, primary_key=True),
+    sa.Column("label", sa.Text, primary_key=True),
+    sa.Column("student", sa.Text, primary_key=True),
+    sa.Column("submission_seq", sa.ForeignKey("submissions.seq"), primary_key=True),
+    sa.Index("ix_traits_submission", "submission_seq"),
+    sqlite_with_rowid=False,
+)
+
+# An instructor's comment or score for every answer that has a trait.
+marks = sa.Table(
+    "marks",
+    metadata,
+    sa.Column("id", sa.Text, primary_key=True),
+    sa.Column("exercise_id", sa.ForeignKey("exercises.id"), nullable=False),
+    sa.Column("question", sa.Text, nullable=False),
+    sa.Column("sort", sa.Text, nullable=False),
+    sa.Column("label", sa.Text, nullable=False),
+    sa.Column("comment", sa.Text),
+    sa.Column("score", sa.Double),
+    sa.Column("set_at", Moment, nullable=False),
+    sa.UniqueConstraint("exercise_id", "question", "sort", "label"),
+)
+
+overrides = sa.Table(
+    "overrides",
+    metadata,
+    sa.Column("exercise_id", sa.ForeignKey("exercises.id"), primary_key=True),
+    sa.Column("student", sa.Text, primary_key=True),
+    sa.Column("score", sa.Double, nullable=False),
+    sa.Column("reason", sa.Text, nullable=False),
+    sa.Column("set_at", Moment, nullable=False),
+)
+
+extensions = sa.Table(
+    "extensions",
+    metadata,
+    sa.Column("exercise_id", sa.ForeignKey("exercises.id"), primary_key=True),
+    sa.Column("student", sa.Text, primary_key=True),
+    sa.Column("due", Moment),
+    sa.Column("extra_attempts", sa.Integer, nullable=False),
+)
+
+regrades = sa.Table(
+    "regrades",
+    metadata,
+    sa.Column("id", sa.Integer, primary_key=True),
+    sa.Column("exercise_id", sa.ForeignKey("exercises.id"), nullable=False),
+    sa.Column("version", sa.Integer, nullable=False),
+    sa.Column("started_at", Moment, nullable=False),
+    sa.Column("last_seq", _Serial, nullable=False),
+    sa.Column("total", sa.Integer, nullable=False),
+    sa.Column("queued", sa.Integer, nullable=False),
+    # Counted from the submissions until the next regrade starts, and kept here from then on.
+    sa.Column("remaining", sa.Integer),
+    sa.Column("failed", sa.Integer),
+    sa.Index("ix_regrades_exercise", "exercise_id", "id"),
+)
+
+regrade_changes = sa.Table(
+    "regrade_changes",
+    metadata,
+    sa.Column("regrade_id", sa.ForeignKey("regrades.id"), primary_key=True),
+    sa.Column("student", sa.Text, primary_key=True),
+    sa.Column("before", sa.Double),
+    sa.Column("after", sa.Double),
+)
+
+# Never updated.
+audit = sa.Table(
+    "audit",
+    metadata,
+    sa.Column("seq", _Serial, primary_key=True),
+    sa.Column("course", sa.ForeignKey("courses.id"), nullable=False),
+    sa.Column("at", Moment, nullable=False),
+    sa.Column("actor", sa.Text, nullable=False),
+    sa.Column("role", sa.Text, nullable=False),
+    sa.Column("action", sa.Text, nullable=False),
+    sa.Column("exercise", sa.Text),
+    sa.Column("student", sa.Text),
+    sa.Column("details", sa.Text, nullable=False),
+    sa.Index("ix_audit_course", "course", "seq"),
+)
+
+sessions = sa.Table(
+    "sessions",
+    metadata,
+    sa.Column("digest", sa.Text, primary_key=True),
+    sa.Column("actor", sa.Text, nullable=False),
+    sa.Column("role", sa.Text, nullable=False),
+    sa.Column("course", sa.Text),
+    sa.Column("student", sa.Text),
+    sa.Column("seal", sa.Text),  # ties it to the key that opened it, if one did
+    sa.Column("expires_at", Moment, nullable=False),
+    sa.Index("ix_sessions_expiry", "expires_at"),
 )

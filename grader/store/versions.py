@@ -6,9 +6,12 @@ from datetime import datetime
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict
+from pydantic_core import to_jsonable_python
 
 from grader import Exercise
+from grader.feedback.report import fingerprint
 from grader.feedback.result import Level
+from grader.kinds import model_of
 from grader.messages import LOCALES, Locale
 
 
@@ -27,12 +30,17 @@ class Outline(BaseModel):
     public: dict[str, Any]
     warnings: dict[Locale, list[str]]
 
+    @classmethod
+    def from_json(cls, stored: str) -> Self:
+        return cls(**json.loads(stored))
+
 
 @dataclass(frozen=True)
 class Version:
     definition: str
     """JSON for `build_exercise`. It holds the reference."""
     outline: Outline
+    question: str
 
     @classmethod
     def of(cls, exercise: Exercise) -> Self:
@@ -48,8 +56,36 @@ class Version:
             public=exercise.public(),
             warnings={locale: [each.render(locale) for each in warnings] for locale in LOCALES},
         )
-        return cls(json.dumps(exercise.definition()), outline)
+        definition = json.dumps(exercise.definition())
+        return cls(definition, outline, question_of(definition))
 
     def columns(self) -> dict[str, str]:
         outline = json.dumps(self.outline.model_dump(), default=datetime.isoformat)
-        return {"definition": self.definition, "outline": outline}
+        return {"definition": self.definition, "outline": outline, "question": self.question}
+
+
+def question_of(definition: str) -> str:
+    """Equal for versions that ask the same thing: the same kind, inputs and options.
+
+    The fields that all kinds share (title, prompt, points, dates and so on) make no difference. Nor do
+    a default that is spelt out or the blanks at the ends of lines, which a pass through a form can change.
+    """
+    fields = json.loads(definition)
+    defaults = {
+        name: to_jsonable_python(field.get_default(call_default_factory=True))
+        for name, field in model_of(fields["kind"]).model_fields.items()
+        if not field.is_required()
+    }
+    own = {name: value for name, value in fields.items() if name not in Exercise.model_fields}
+    asked = sorted(
+        (name, _trimmed(name, value)) for name, value in own.items() if value != defaults.get(name)
+    )
+    return fingerprint([fields["kind"], asked])[:16]
+
+
+def _trimmed(name: str, value: object) -> object:
+    if name == "reference" and isinstance(value, dict):
+        return sorted((key, _trimmed(key, each)) for key, each in value.items() if each is not None)
+    if name in ("automaton", "grammar", "regex", "tree") and isinstance(value, str):
+        return [line.rstrip() for line in value.strip().splitlines()]
+    return value
