@@ -162,6 +162,7 @@ class ItemReview:
         carried, carried_moves = self._carried()
         notes = []
         for name in sorted(self.wrong, key=lambda name: self.state_of.get(name, len(self.automaton.states))):
+            self.budget.spend(1000)
             note = self._state_note(name)
             notes.append(as_carried(note) if name in carried else note)
         ways = self._ways_in()

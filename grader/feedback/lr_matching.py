@@ -66,7 +66,7 @@ def match_states(
         if state not in taken:
             alike.setdefault(frozenset(expected[state].traits), []).append(state)
     for name in theirs:
-        if name not in matched and len(twins := alike.get(frozenset(given[name].traits), ())) == 1:
+        if name not in matched and len(twins := alike.get(frozenset(given[name].traits), [])) == 1:
             offer(name, twins[0])
     settle(1)
     free = [state for state in ours if state not in taken]

@@ -72,7 +72,8 @@ def initial_state(table: LrTable) -> str:
 
 def steps_of(table: LrTable, word: Sequence[str], end_marker: str, budget: Budget) -> Iterator[Step]:
     """With any table, even one that makes it loop. Each reduction is followed by its goto, as a step."""
-    states, rest = (initial_state(table),), tuple(word)
+    states: tuple[str, ...] = (initial_state(table),)
+    rest = tuple(word)
     symbols: tuple[str, ...] = ()
     while True:
         budget.spend(20 + len(states) + len(rest))

@@ -56,9 +56,9 @@ class ClassifyExercise(GivenGrammarExercise):
             for name, _, typed in claims:
                 if name not in CLASS_NAMES:
                     raise typed.error(
-                        "classify.unknown_class", classes=[CLASS_NAMES[n] for n in self.objections]
+                        "classify.unknown_class", classes=[CLASS_NAMES[n] for n in self.classes]
                     )
-        return {name: {side for said, side, _ in claims if said == name} for name in self.objections}
+        return {name: {side for said, side, _ in claims if said == name} for name in self.classes}
 
     def assess(self, answer: Document, budget: Budget) -> Report:
         given = self.read(answer)
@@ -106,7 +106,7 @@ class ClassifyExercise(GivenGrammarExercise):
 
     def solve(self) -> str:
         members = [name for name, objection in self.objections.items() if objection is None]
-        return show_classes([*members], [name for name in self.objections if name not in members])
+        return show_classes(members, [name for name in self.objections if name not in members])
 
     def worked(self) -> list[WorkedStep]:
         return [WorkedStep(self._verdict(name)) for name in CLASS_NAMES if name in self.objections]

@@ -11,8 +11,14 @@ from grader.grammars.lr import Automaton, Method, augmentations, build_automaton
 from grader.grammars.lr_table import LrTable, lr_table
 from grader.kinds.exercise import reading
 from grader.kinds.given_grammar import GivenGrammarExercise
+from grader.limits import Budget
 from grader.messages import say
+from grader.notation.files.lr_svg import show_lr_svg
+from grader.notation.intake import open_answer
+from grader.notation.lr_items import collection_of
 from grader.notation.lr_words import LrReader
+
+_NEARLY_RIGHT = 0.85
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,7 +32,10 @@ class LrExercise(GivenGrammarExercise):
     method: Method = "slr1"
 
     def prepare(self) -> None:
+        """An exercise is too large if its own model answer could not be graded."""
         _ = self.parsers
+        with reading("grammar"):
+            self.assess(open_answer(self.model_answer), Budget())
 
     @cached_property
     def parsers(self) -> list[Parser]:
@@ -39,8 +48,6 @@ class LrExercise(GivenGrammarExercise):
             for augmented in augmentations(self.cfg, budget):
                 automaton = build_automaton(augmented, self.method, budget)
                 table = lr_table(automaton, self.method, budget)
-                # No answer could be read and graded within a student's steps past this.
-                budget.spend(600 * sum(map(len, automaton.states)) + 60 * len(table) * len(augmented.symbols))
                 parsers.append(Parser(automaton, table, LrMisconceptions(automaton, table, self.method)))
         if not parsers:
             raise ExerciseError("grammar", say("lr.misplaced_marker", marker=self.cfg.end_marker))
@@ -54,13 +61,18 @@ class LrExercise(GivenGrammarExercise):
     def has_lookaheads(self) -> bool:
         return self.method in ("lalr1", "lr1")
 
+    def drawing(self) -> str:
+        """The automaton of the worked solution, as SVG. It may raise TooLargeToDraw."""
+        return show_lr_svg(collection_of(self.parser.automaton), self.parser.automaton.augmented)
+
     def reader(self, parser: Parser | None = None, shift: int = 0) -> LrReader:
         augmented = (parser or self.parser).automaton.augmented
         return LrReader(augmented, self.vocabulary, augmented.grammar.first_number + shift)
 
     def best_reading(self, grade: Callable[[Parser, LrReader], Report]) -> Report:
         """Grade with each start rule, and with the rules numbered from 0 or from 1, and keep the best."""
-        reports, errors = [], []
+        reports: list[Report] = []
+        errors: list[ReadError] = []
         for parser in self.parsers:
             augmented = parser.automaton.augmented
             usual = augmented.grammar.first_number
@@ -68,16 +80,23 @@ class LrExercise(GivenGrammarExercise):
                 reader = self.reader(parser, first - usual)
                 try:
                     report = grade(parser, reader)
-                    if report.verdict == "correct":
-                        return report
-                    if (
-                        first == usual or reports or report.score > 0.5
-                    ):  # or else a wrong number was the fault
-                        reports.append(report)
                 except ReadError as error:
                     errors.append(error)
-                if not reader.cites_numbers:
+                else:
+                    if first == usual or _shows_numbering(reader, report):
+                        reports.append(report)
+                        if report.verdict == "correct":
+                            return report
+                if not reader.cited:
                     break
         if not reports:
             raise errors[0]
         return max(reports, key=lambda report: report.score)
+
+
+def _shows_numbering(reader: LrReader, report: Report) -> bool:
+    """Whether the student numbered the rules otherwise, rather than cited the wrong ones."""
+    grammar = reader.augmented.grammar
+    usual = range(grammar.first_number + 1, grammar.first_number + len(grammar.rules))
+    is_telling = len(reader.cited) > 1 or any(number not in usual for number in reader.cited)
+    return is_telling and report.score >= _NEARLY_RIGHT

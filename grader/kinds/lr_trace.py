@@ -34,6 +34,7 @@ class LrTraceExercise(LrTabledExercise, GivenInputExercise):
 
     def prepare(self) -> None:
         _ = self.steps
+        super().prepare()
 
     @cached_property
     def parsers(self) -> list[Parser]:
@@ -51,9 +52,7 @@ class LrTraceExercise(LrTabledExercise, GivenInputExercise):
     @cached_property
     def steps(self) -> list[Step]:
         with reading("input") as budget:
-            steps = list(steps_of(self.parser.table, self.word, self.cfg.end_marker, budget))
-            budget.spend(sum(300 * (len(step.states) + len(step.input)) for step in steps))  # to be readable
-            return steps
+            return list(steps_of(self.parser.table, self.word, self.cfg.end_marker, budget))
 
     def read(self, text: Span, reader: LrReader, budget: Budget) -> tuple[LrTable, list[list[LrRow]]]:
         """The table that may stand above the trace, and each reading of the trace."""

@@ -1,7 +1,7 @@
 """Read and write the classes that a grammar is said to be in, or not."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from grader.errors import ReadError
@@ -33,12 +33,11 @@ def read_classes(text: Span) -> list[tuple[str, bool, Span]]:
     """`in: slr1` and `out: ll1`, `LL(1): no` a line, or a sentence such as `SLR(1) mais pas LR(0)`."""
     claims: list[tuple[str, bool, Span]] = []
     side: bool | None = None
-    for whole in lines_of(text, most=200):
-        reason = _REASON.search(whole.text[:2000])
-        line = whole.cut(0, reason.start() if reason else None)
+    for line in lines_of(text, most=200):
         if len(line.text) > 2000:
             raise line.error("classify.not_understood")
-        for clause in line.split(_CLAUSE):
+        for sentence in line.split(_CLAUSE):
+            clause = sentence.split(_REASON)[0]
             names = list(_CLASS.finditer(clause.text))
             if not names:
                 side = _heading(clause, side)
@@ -116,5 +115,5 @@ def spell_classes(answer: Mapping[str, Any]) -> Iterator[str]:
             raise ReadError(say("classify.json_shape"))
 
 
-def show_classes(members: list[str], others: list[str]) -> str:
+def show_classes(members: Sequence[str], others: Sequence[str]) -> str:
     return f"in: {', '.join(members)}".rstrip() + "\n" + f"out: {', '.join(others)}".rstrip() + "\n"

@@ -14,7 +14,8 @@ from grader.notation.span import Span
 from grader.notation.symbols import EMPTY_SETS
 
 _GOTO = r"(?i:go ?to|transition|trans|succ\w{0,9}|aller(?:[ _-][àa])?|δ|Δ|delta|move)"
-_CALL = rf"{_GOTO} ?[\[(] ?(?P<source>{NAME}) ?[,;] ?(?P<symbol>\S{{1,200}}?) ?[\])](?=\s|[=:,;{{]|->|→|$)"
+_CALL = rf"{_GOTO} ?[\[(] ?(?P<source>{NAME}) ?[,;] ?(?P<symbol>\S{{1,200}}?) ?[\])]"
+_CALL += r"(?=\s|[=:,;{]|\)(?::|$)|->|→|$)"
 _IS = r" {0,9}(?::=|=|:|->|→) {0,9}"
 _ENDS = r"(?=\s*(?:[:={,;]|$))"
 _MOVES = [
@@ -27,6 +28,7 @@ _MOVES = [
     re.compile(
         rf"(?P<source>[A-Z]) -{{1,3}} ?(?P<symbol>\S{{1,200}}?) ?(?:-{{1,3}}>|→) *(?P<target>[A-Z]){_ENDS}"
     ),
+    re.compile(rf"(?P<source>{NAME}) *[|\t] *(?P<symbol>\S{{1,200}}) *[|\t] *(?P<target>{NAME})$"),
     re.compile(rf"(?P<source>{STATE}) +(?P<symbol>[^\s=:]{{1,200}}) +(?P<target>{STATE})$"),
 ]
 _MOVE_FROM_HERE = re.compile(
@@ -92,7 +94,7 @@ def read_collection(lines: list[Span], reader: LrReader, budget: Budget, *, look
     """Empty if the lines are only titles and rules. Without `lookaheads`, those written are dropped."""
     reading = _Reading(reader, lookaheads, budget)
     for line in lines:
-        budget.spend(200 + 20 * len(line.text))
+        budget.spend(600 + 30 * len(line.text))
         reading.line(line.cut(0))
     return reading.finish()
 
@@ -101,6 +103,7 @@ class _Reading:
     def __init__(self, reader: LrReader, has_lookaheads: bool, budget: Budget) -> None:
         self.reader, self.has_lookaheads, self.budget = reader, has_lookaheads, budget
         self.vocabulary = reader.vocabulary
+        self.separators = {",", *(sign for sign in ";|{[" if sign not in self.vocabulary)}  # of lookaheads
         self.states: dict[str, dict[Item, frozenset[str]]] = {}
         self.moves: dict[tuple[str, str], list[str]] = {}
         self.mentions: dict[str, Span] = {}
@@ -196,10 +199,16 @@ class _Reading:
             if following and re.search(r"[\s,;\]][\[(]$", body.text) and bracket:
                 opened, body = body.text[-1], body.cut(0, len(body.text) - 1)
             closes = following is None and ("{" in before.text or "}" not in self.vocabulary.symbols)
-            item, lookaheads = self._item(
-                line.group(start, "left"), self._bare(body, bracket, closes), following
-            )
-            state[item] = lookaheads.union(state.get(item, ()))
+            sides = self._alternatives(self._bare(body, bracket, closes))
+            items = [self._item(line.group(start, "left"), side, goes_on=bool(following)) for side in sides]
+            for item, lookaheads in items:
+                state[item] = (lookaheads or items[-1][1]).union(state.get(item, ()))
+
+    def _alternatives(self, body: Span) -> list[Span]:
+        """`A -> . a | . b` is two items."""
+        sides = body.split(re.compile(r"\|"))
+        has_dots = all(any(dot in side.text for dot in _DOTS if dot not in self.vocabulary) for side in sides)
+        return sides if has_dots and "|" not in self.vocabulary else [body]
 
     def _bare(self, body: Span, bracket: str, closes: bool) -> Span:
         """Without the brace that closes the set, and the bracket that closes the item."""
@@ -210,18 +219,19 @@ class _Reading:
             text = text.rstrip(" ,;|")[:-1]
         return body.cut(0, len(text))
 
-    def _item(self, left: Span, body: Span, following: object) -> tuple[Item, frozenset[str]]:
+    def _item(self, left: Span, body: Span, *, goes_on: bool) -> tuple[Item, frozenset[str]]:
         """`.` and `,` may be terminals, so the reading that gives a rule of the grammar is the one meant."""
         bodies = [body]
         if body.text[-1:] in (",", ";", "|"):
-            bodies.insert(0 if following else 1, body.cut(0, len(body.text) - 1))
+            bodies.insert(0 if goes_on else 1, body.cut(0, len(body.text) - 1))
         found: list[tuple[Item, frozenset[str]]] = []
         errors: list[ReadError] = []
         for text in bodies:
             bare = re.sub(r"'[^\w\s']'", "___", text.text)
             dots = next((places for dot in _DOTS if (places := _places(bare, dot))), [])
             for dot in dots:
-                commas = [at for at, sign in enumerate(bare) if sign in ",;|{[" and at > dot]
+                commas = [at for at, sign in enumerate(bare) if sign in self.separators and at > dot]
+                commas.sort(key=lambda at: bare[at - 1] == " " or bare[at + 1 : at + 2] != " ")
                 for comma in [*commas, len(bare)]:
                     self.budget.spend(50 + 10 * len(bare))
                     try:

@@ -82,7 +82,7 @@ def _is_header(cells: list[Span]) -> bool:
 def find_trace(lines: list[Span], reader: LrReader, budget: Budget) -> Table:
     """Whatever stands above it is in `above`. With no header, the columns are stack, input and action."""
     for index, line in enumerate(lines):
-        budget.spend(100 + 10 * len(line.text))
+        budget.spend(300 + 30 * len(line.text))
         if table := find_table([line], [_is_header], _BY_BLANKS, ()):
             return Table(
                 lines[:index], table.header, rows_of(lines[index + 1 :], table.layout), table.layout, line
@@ -107,7 +107,7 @@ def read_lr_trace(
     if table.body and len(first := table.layout.rows[0](table.body[0])) > len(table.header):
         table = table.with_corner() if re.fullmatch(r"\(?[01][.)]?", first[0].text) else table
     columns = {name: at for at, cell in reversed(list(enumerate(table.header))) if (name := _heading(cell))}
-    typed = []
+    typed: list[dict[str, Span]] = []
     for line in table.body:
         budget.spend(300 + 60 * len(line.text))
         bare = line.cut(len(line.text) - len(line.text.lstrip(" \t|;,")), len(line.text.rstrip(" \t|;,")))

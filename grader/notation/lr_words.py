@@ -61,7 +61,7 @@ class LrReader:
     vocabulary: Vocabulary
     first_number: int
     listed: dict[int, Rule] = field(default_factory=dict)  # the student's own numbering
-    cites_numbers: bool = False
+    cited: set[int] = field(default_factory=set)  # the other numbers that were met
 
     def rule(self, left: Span, right: list[str]) -> Rule:
         """Any new name may stand for the added start symbol, and its rule may end with the end marker."""
@@ -157,7 +157,7 @@ class LrReader:
     def _numbered(self, number: int, text: Span) -> Rule:
         if number in self.listed:
             return self.listed[number]
-        self.cites_numbers = True
+        self.cited.add(number)
         rules, first = self.augmented.grammar.rules, self.first_number
         if not 0 <= number - first < len(rules):
             raise text.error(

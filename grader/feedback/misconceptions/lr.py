@@ -104,8 +104,6 @@ class LrMisconceptions:
             "empty_rules_left_out",
             _keeping(table, lambda action, _: not action.rule or bool(action.rule.right)),
         )
-        yield "conflicts_resolved", _keeping(table, lambda action, cell: action == cell[0])
-        yield "conflicts_resolved", _keeping(table, lambda action, cell: action == cell[-1])
         end = augmented.grammar.end_marker
         yield (
             "end_marker_forgotten",
@@ -121,6 +119,8 @@ class LrMisconceptions:
                 "lookaheads_too_fine",
                 lr_table(build_automaton(augmented, "lalr1", budget), "lalr1", budget),
             )
+        yield "conflicts_resolved", _keeping(table, lambda action, cell: action == cell[0])
+        yield "conflicts_resolved", _keeping(table, lambda action, cell: action == cell[-1])
         for cause, automaton in self._automata:
             yield cause, lr_table(automaton, method, budget)
 

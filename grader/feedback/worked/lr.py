@@ -51,7 +51,7 @@ def worked_items(automaton: Automaton, method: Method) -> list[WorkedStep]:
 def worked_table(automaton: Automaton, table: LrTable, method: Method) -> list[WorkedStep]:
     augmented = automaton.augmented
     follow = [
-        f"FOLLOW({name}) = {show_set(augmented.sets.follow[name])}"
+        f"FOLLOW({name}) = {show_set({(symbol,) for symbol in augmented.sets.follow[name]})}"
         for name in augmented.grammar.nonterminals
         if name != augmented.grammar.start
     ]

@@ -7,6 +7,7 @@ from typing import Any
 from grader.kinds.arden import ArdenExercise
 from grader.kinds.sheets import editors
 from grader.kinds.sheets.givens import Public, givens_of
+from grader.kinds.sheets.lr import LR_SHEETS
 from grader.kinds.sheets.sheet import MOST_CELLS, Sheet
 from grader.messages import Message, say
 
@@ -280,4 +281,5 @@ SHEETS: dict[str, Callable[[Public], Sheet]] = {
     "grammar": _grammar,
     "tokenize": _tokenize,
     "lexer": _lexer,
+    **LR_SHEETS,
 }

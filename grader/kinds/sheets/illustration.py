@@ -44,7 +44,7 @@ def illustrate(sheet: Sheet, result: Result) -> dict[str, Any]:
         "findings": findings,
         "graph": stage if any("run" in finding for finding in findings) else None,
         "is_own_graph": own is not None,
-        "automaton": show_svg(own) if own and graph else None,
+        "automaton": show_svg(own) if own and graph else filled.draw(),
         "trees": _own_trees(text, result.findings) if sheet.read_as == "trees" and is_whole else [],
         "steps": _own_steps(sheet, text, result.findings),
     }

@@ -82,6 +82,7 @@ class Filled:
     )  # by the name of the grid; a ticked box holds its mark
     automaton: NFA | None = None
     is_whole: bool = True  # False if some of the answer has no cell
+    draw: Callable[[], str | None] = lambda: None  # a picture of the answer, as SVG
 
 
 @dataclass(frozen=True, slots=True)
