@@ -16,7 +16,7 @@ from benchmarks.service import classroom
 from benchmarks.service.load import Post
 from grader.store.database import Database
 from tests.service.harness import ROOT, Command, Site
-from tests.service.servers import PATIENCE, Postgres, Redis, free_port
+from tests.service.servers import PATIENCE, OwnPostgres, Postgres, Redis, free_port
 
 COURSE = "/v1/courses/bench"
 PROCESSES = 2
@@ -33,6 +33,7 @@ class Installation:
     port: int = 0
     lms_key: str = ""
     admin: httpx.Client = field(init=False)
+    stores: dict[str, list[psutil.Process]] = field(default_factory=dict)
     parents: dict[str, list[psutil.Process]] = field(default_factory=dict)
 
     def key(self, role: str, student: str | None = None) -> str:
@@ -62,43 +63,47 @@ class Installation:
                 raise AssertionError(f"{left} submissions are stuck")
             time.sleep(0.05 if left < 200 else 0.3)
 
-    def processes(self) -> Iterator[tuple[str, psutil.Process]]:
-        for role, parents in self.parents.items():
-            for parent in parents:
-                yield role, parent
-                yield from ((f"{role}’s child", child) for child in parent.children())
-
     def megabytes(self) -> dict[str, float]:
         """The resident size of the largest process of each role."""
         sizes: dict[str, float] = {}
-        for role, process in self.processes():
+        for role, process in _families(self.parents):
             with suppress(psutil.NoSuchProcess):
                 sizes[role] = max(sizes.get(role, 0), process.memory_info().rss / 1e6)
         return sizes
 
     def processor_seconds(self) -> dict[str, float]:
         times: dict[str, float] = {}
-        for role, process in self.processes():
+        for role, process in _families(self.parents | self.stores):
             with suppress(psutil.NoSuchProcess):
                 times[role] = times.get(role, 0) + sum(process.cpu_times()[:2])
         return times
+
+
+def _families(roles: dict[str, list[psutil.Process]]) -> Iterator[tuple[str, psutil.Process]]:
+    for role, parents in roles.items():
+        for parent in parents:
+            yield role, parent
+            yield from ((f"{role}’s child", child) for child in parent.children())
 
 
 @contextmanager
 def _site(postgres: Postgres | None) -> Iterator[tuple[Site, Installation]]:
     with ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="grader-bench-")))
-        urls = {}
+        urls, stores = {}, {}
         if postgres:
             redis = Redis()
             redis.start()
             stack.callback(redis.kill)
             urls = {"database_url": stack.enter_context(postgres.database()), "broker_url": redis.url}
+            stores["Redis"] = [psutil.Process(redis.process.pid)]
+            if isinstance(postgres, OwnPostgres):
+                stores["PostgreSQL"] = [psutil.Process(postgres.process.pid)]
         site = Site(folder, processes=PROCESSES, **urls)
         database = Database(site.settings)
         stack.callback(database.close)
         try:
-            yield site, Installation(database)
+            yield site, Installation(database, stores=stores)
         finally:
             for command in site.commands:
                 command.kill()

@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from benchmarks.service import classroom
 from benchmarks.service.installation import COURSE, Installation
 from benchmarks.timing import outcome
-from grader.store.tables import exercises, results, students, submissions
+from grader.store.tables import exercises, results, students, submissions, traits
 
 TARGET_MS = 300
 _ATTEMPTS = 4
@@ -20,6 +20,10 @@ PAGES = {
     "list of one student": f"{_EXERCISE}/submissions?student=student-7",
     "list of a verdict that nobody has": f"{_EXERCISE}/submissions?verdict=too_large",
     "stats": f"{_EXERCISE}/stats",
+    "insights": f"{_EXERCISE}/insights",
+    "insights of a table": f"{COURSE}/exercises/expression-table/insights",
+    "groups of wrong answers": f"{_EXERCISE}/groups/fingerprint",
+    "a student’s history": f"{COURSE}/history?student=student-7",
     "gradebook": f"{COURSE}/gradebook",
 }
 EXPORTS = {"gradebook as CSV": f"{COURSE}/gradebook?format=csv"}
@@ -53,8 +57,9 @@ def _copy(connection: sa.Connection, seqs: list[int], size: int) -> None:
         rows = sa.select(*(changes.get(column.name, column) for column in key.table.c))
         return key.table.insert().from_select(key.table.c.keys(), rows.where(key == plan.c.original))
 
-    first = copies(submissions.c.seq, new).cte("copied")
-    connection.execute(copies(results.c.submission_seq, {"submission_seq": plan.c.seq}).add_cte(first))
+    theirs = {"submission_seq": plan.c.seq, "student": plan.c.student}
+    others = copies(submissions.c.seq, new).cte(), copies(traits.c.submission_seq, theirs).cte()
+    connection.execute(copies(results.c.submission_seq, theirs).add_cte(*others))
 
 
 def rows(installation: Installation) -> Iterator[str]:

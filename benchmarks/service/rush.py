@@ -12,7 +12,7 @@ from benchmarks.service.load import flood
 from benchmarks.timing import outcome
 
 TARGET = 0.7
-_WARM_UP = 100
+_WARM_UP = 200
 
 
 class Rush(NamedTuple):
@@ -28,8 +28,8 @@ class Rush(NamedTuple):
             ratio = self.graded / baseline.graded
             line += f", {ratio:.0%} of the baseline, target {TARGET:.0%} {outcome(ratio >= TARGET)}"
         yield line
-        costs = ", ".join(f"{role} {1000 * cost:.2f}" for role, cost in self.costs.items())
-        yield f"    processor ms for each: {costs}"
+        costs = ", ".join(f"{role} {1000 * cost:.2f}" for role, cost in self.costs.items() if cost > 1e-5)
+        yield f"    processor ms for each: {1000 * sum(self.costs.values()):.2f} ({costs})"
 
 
 def rush(installation: Installation, size: int) -> Rush:
