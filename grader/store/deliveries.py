@@ -19,7 +19,7 @@ from grader.store.database import Database
 from grader.store.integration_tables import deliveries, lti_scores
 from grader.store.paging import Page, Window, fetch_page
 from grader.store.refusals import NotFound
-from grader.store.tables import exercises, now
+from grader.store.tables import exercises, now, students
 
 Sort = Literal["webhook", "score"]
 
@@ -68,6 +68,7 @@ class Delivery:
     endpoint: str
     exercise: str
     student: str
+    name: str | None
     state: State
     tries: int
     tried_at: datetime | None
@@ -143,9 +144,9 @@ def list_deliveries(
     sort: Sort | None = None,
 ) -> Page[Delivery]:
     actor.require(Role.LMS, course)
-    query = (
-        sa.select(deliveries, exercises.c.slug).join_from(deliveries, exercises).where(_row.course == course)
-    )
+    query = sa.select(deliveries, exercises.c.slug, students.c.name).join_from(deliveries, exercises)
+    query = query.outerjoin(students, (students.c.course == _row.course) & (students.c.id == _row.student))
+    query = query.where(_row.course == course)
     query = query.where(_row.state == state if state else _row.state != State.IDLE)
     with database.read() as connection:
         page = fetch_page(connection, query.where(_row.sort == sort) if sort else query, _row.seq, window)
@@ -156,6 +157,7 @@ def list_deliveries(
                 for name in ("id", "sort", "endpoint", "student", "tries", "tried_at", "detail")
             },
             exercise=row["slug"],
+            name=row["name"],
             state=State(row["state"]),
             next_try_at=row["due_at"] if row["state"] == State.PENDING else None,
         )

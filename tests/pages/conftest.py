@@ -16,7 +16,7 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
-    with closing(Site(tmp_path_factory.mktemp("pages"))) as site:
+    with closing(Site(tmp_path_factory.mktemp("pages"), allow_private_hosts=True)) as site:
         yield site.serve()
 
 
