@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import signal
 import socket
 from contextlib import suppress
 
@@ -35,7 +36,10 @@ async def _serve(settings: Settings, listener: socket.socket, demo: bool) -> Non
     invitation = await open_demo(service, url) if demo else ""
     grading = "Celery workers" if settings.broker_url else f"{settings.processes} local processes"
     banner = f"Listening on {url} (API reference at /docs)\n{service.database.name}, {grading}{invitation}"
-    await _Server(service, banner).serve([listener])
+    server = _Server(service, banner)
+    # Once it has stopped, uvicorn raises the signal again, which by default would end us as if killed.
+    signal.signal(signal.SIGTERM, server.handle_exit)
+    await server.serve([listener])
 
 
 class _Server(uvicorn.Server):

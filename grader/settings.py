@@ -37,6 +37,7 @@ class Settings(BaseSettings):
         return logs.Style(
             self.log_format, self.log_level, self.admin_key.get_secret_value() if self.admin_key else ""
         )
+
     allow_private_hosts: bool = False
     public_url: str | None = Field(default=None, pattern=r"^https?://[^/?#@\s]+/?$")
 

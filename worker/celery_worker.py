@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 from celery import Celery, Task, signals
+from celery.utils.log import get_multiprocessing_logger
 
 from grader.settings import Settings, StartupError
 from grader.store import jobs
@@ -23,8 +24,13 @@ log = logging.getLogger(__name__)
 def build_app(settings: Settings) -> Celery:
     app = Celery(broker=settings.broker_url)
     app.conf.update(
-        # New submissions are always taken before regrades.
-        broker_transport_options={"queue_order_strategy": "priority"},
+        broker_transport_options={
+            # New submissions are always taken before regrades.
+            "queue_order_strategy": "priority",
+            # An acknowledgement that fails to reach Redis holds its prefetch slot for ever, so an outage
+            # could leave the worker deaf. None need reach it: the sweeper makes up for lost messages.
+            "ack_emulation": False,
+        },
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
         task_acks_late=True,
@@ -33,7 +39,6 @@ def build_app(settings: Settings) -> Celery:
         task_time_limit=TIME_LIMIT_SECONDS,
         task_default_queue=NEW_QUEUE,
         worker_enable_remote_control=False,
-        worker_hijack_root_logger=False,
         worker_prefetch_multiplier=1,
         # The database decides who owns a job, so one in progress may outlive the connection.
         worker_cancel_long_running_tasks_on_connection_loss=False,
@@ -50,6 +55,7 @@ def build_app(settings: Settings) -> Celery:
         try:
             if task.request.retries:
                 # Celery retries only when the process died, and keeps the task's id.
+                log.error("grading failed: submission=%s: its process died", submission_id)
                 jobs.release(database(), submission_id, owner)
             run_job(database(), submission_id, owner=owner)
         except UNAVAILABLE as error:
@@ -58,12 +64,18 @@ def build_app(settings: Settings) -> Celery:
     return app
 
 
+def _keep_our_logging(**_: object) -> None:
+    """With a receiver, Celery installs no handler of its own; its pool's logger is then led to ours."""
+    get_multiprocessing_logger().propagate = True
+
+
 def run(settings: Settings) -> int:
     if settings.broker_url is None:
         raise StartupError("GRADER_BROKER_URL is not set; without a broker, `grader serve` grades by itself")
     migrate(settings)
     sweeper = Sweeper(settings, settings.broker_url)
     signals.worker_process_init.connect(lambda **_: limit_memory(settings.process_memory_mb), weak=False)
+    signals.setup_logging.connect(_keep_our_logging)
     signals.worker_ready.connect(lambda **_: sweeper.start(), weak=False)
     worker = build_app(settings).Worker(
         hostname=f"grader-{os.getpid()}@{socket.gethostname()}",

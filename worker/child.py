@@ -13,6 +13,8 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 from typing import TypeVar, TypeVarTuple, cast
 
+from grader import logs
+
 # A backstop only: grading is bounded by counted steps. It must be shorter than a job's lease.
 TIME_LIMIT_SECONDS = 25
 _START_SECONDS = 60
@@ -29,7 +31,7 @@ class Child:
     """For one thread at a time. The process starts when needed, and again after any failure."""
 
     def __init__(self, memory_mb: int, preload: str = "worker.grading") -> None:
-        self._arguments = (memory_mb, preload)
+        self._arguments = (memory_mb, preload, logs.installed())
         self._running: tuple[BaseProcess, Connection] | None = None
 
     def start(self) -> Connection:
@@ -82,10 +84,11 @@ def limit_memory(megabytes: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (wanted if hard < 0 else min(wanted, hard), hard))
 
 
-def _serve(pipe: Connection, memory_mb: int, preload: str) -> None:
+def _serve(pipe: Connection, memory_mb: int, preload: str, log_style: logs.Style) -> None:
     # Ctrl-C reaches the whole group, but the parent lets running work finish.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_die_with_parent, daemon=True).start()
+    logs.install(log_style)
     import_module(preload)
     limit_memory(memory_mb)
     with suppress(EOFError, OSError):

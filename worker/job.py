@@ -43,7 +43,8 @@ def _store(database: Database, claim: jobs.Claim, outcome: Outcome) -> None:
     """Waits out a short outage, which would otherwise cost the submission a lease and a try."""
     for _ in range(_STORE_TRIES):
         try:
-            jobs.finish(database, claim, outcome)
+            if jobs.finish(database, claim, outcome):
+                log.info("graded: submission=%s verdict=%s", claim.submission_id, outcome.verdict)
             return
         except UNAVAILABLE:
             time.sleep(1)

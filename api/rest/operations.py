@@ -7,7 +7,10 @@ from prometheus_client import generate_latest
 from api.problems import documented
 from api.rest.parameters import Caller, TheService
 from api.rest.schemas import Health
+from grader.store import vitals
 from grader.store.access import Role
+
+_STALLED_SECONDS = 60
 
 router = APIRouter(tags=["operations"])
 
@@ -20,9 +23,10 @@ async def health() -> Health:
 
 @router.get("/readyz", responses=documented(503))
 def readiness(service: TheService) -> Health:
-    """The database answers. `degraded` means that submissions are stored, but wait for the broker."""
-    service.database.ping()
-    return Health(status="ok" if service.dispatcher.healthy() else "degraded")
+    """A submission could be stored. `degraded` means that it would then wait, for the broker or a worker."""
+    vitals.require_room(service.database)
+    is_flowing = service.dispatcher.healthy() and vitals.queue_age(service.database) < _STALLED_SECONDS
+    return Health(status="ok" if is_flowing else "degraded")
 
 
 @router.get("/metrics", response_class=PlainTextResponse, responses=documented(401, 403, 429, 503))

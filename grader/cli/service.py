@@ -1,6 +1,5 @@
 """The service's commands. They import it by name when run, so that other commands start quickly."""
 
-import logging
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -13,32 +12,41 @@ def serve(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, help="The port; 0 picks a free one.")] = 8000,
     demo: Annotated[
-        bool, typer.Option("--demo", help="Load the examples and print a request to try.")
+        bool, typer.Option("--demo", help="Open on a small made-up course, and print links to it.")
     ] = False,
 ) -> None:
     """Run the REST service."""
-    _run("api.server", "run", host=host, port=port, demo=demo)
+    run_by_name("api.server", "run", host=host, port=port, demo=demo)
 
 
 def worker() -> None:
     """Run a Celery worker that grades submissions (needs GRADER_BROKER_URL)."""
-    _run("worker.celery_worker", "run")
+    run_by_name("worker.celery_worker", "run")
 
 
 def migrate() -> None:
     """Bring the database to the current schema."""
-    _run("grader.store.migrate", "migrate")
+    run_by_name("grader.store.migrate", "migrate")
     typer.echo("The database is up to date.")
 
 
-def _run(module: str, function: str, **options: object) -> None:
+def backup(file: Annotated[Path, typer.Argument(help="A new file.")]) -> None:
+    """Copy the SQLite database, even while the service runs."""
+    run_by_name("grader.store.backup", "backup", file=file)
+
+
+def restore(file: Annotated[Path, typer.Argument(help="A file made by `grader backup`.")]) -> None:
+    """Replace the SQLite database by a backup, keeping a copy of what it held."""
+    run_by_name("grader.store.backup", "restore", file=file)
+
+
+def run_by_name(module: str, function: str, **options: object) -> None:
     _forget_working_folder()
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-    for ours in ("api", "worker"):
-        logging.getLogger(ours).setLevel(logging.INFO)
     settings = import_module("grader.settings")
     try:
-        status = getattr(import_module(module), function)(settings.read_settings(), **options)
+        chosen = settings.read_settings()
+        import_module("grader.logs").install(chosen.log_style)
+        status = getattr(import_module(module), function)(chosen, **options)
     except settings.StartupError as error:
         typer.echo(f"error: {error}", err=True)
         raise typer.Exit(2) from None

@@ -1,0 +1,68 @@
+"""Schemathesis on the OpenAPI document. For a longer run, set GRADER_TEST_EXAMPLES to some hundreds."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.service.harness import ADMIN_KEY, GRADER, WRONG
+from tests.service.test_lifecycle import open_course
+
+EXAMPLES = int(os.environ.get("GRADER_TEST_EXAMPLES", 0))
+# With one of these, made-up data could have the service call a made-up host.
+CALLING_OUT = "^(add_webhook|register_platform|invite_platform|lti_.*)$"
+CHECKS = (
+    "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,"
+    "response_schema_conformance,allow_header_conformance,unsupported_method"
+)
+
+
+def real_ids(course):
+    submission = course.graded(WRONG)
+    course.admin.post(f"{course.x}/regrade").raise_for_status()
+    course.settled(submission)
+    return {
+        "course": course.id,
+        "exercise": "x",
+        "submission": submission["id"],
+        "regrade": "1",
+        "by": "fingerprint",
+        "label": submission["result"]["fingerprint"],
+    }
+
+
+def configuration(ids):
+    """Deletions get made-up students, so that `ada` and her submission last."""
+    lines = ["[parameters]", *(f'"path.{name}" = "{value}"' for name, value in ids.items())]
+    lines += ["[[operations]]", 'include-method = ["GET", "PUT"]', 'parameters = { "path.student" = "ada" }']
+    return "\n".join(lines)
+
+
+@pytest.mark.parametrize("site", ["embedded", "celery"] if EXAMPLES else ["embedded"], indirect=True)
+def test_no_request_gets_a_fault_or_a_reply_unlike_the_document(site):
+    site.values |= {"broker_url": None, "processes": 1}
+    course = open_course(site.serve())
+    (site.folder / "schemathesis.toml").write_text(configuration(real_ids(course)))
+    options = {
+        "header": f"Authorization: Bearer {ADMIN_KEY}",
+        "checks": CHECKS,
+        "exclude-operation-id-regex": CALLING_OUT,
+        "phases": "examples,coverage,fuzzing" if EXAMPLES else "fuzzing",
+        "max-examples": EXAMPLES or 4,
+        "max-redirects": 0,
+        "suppress-health-check": "all",
+        "generation-database": "none",
+    } | ({} if EXAMPLES else {"seed": 1})
+    command = [
+        Path(GRADER).with_name("schemathesis"),
+        "run",
+        str(course.admin.base_url.join("/openapi.json")),
+    ]
+    command += [f"--{name}={value}" for name, value in options.items()]
+    run = subprocess.run(
+        command, cwd=site.folder, env=os.environ | {"no_proxy": "127.0.0.1"}, text=True, capture_output=True
+    )
+    print(run.stdout, run.stderr)
+    assert run.returncode == 0
+    course.admin.get(f"{course.path}/personal-data/ada").raise_for_status()
