@@ -1,13 +1,16 @@
 """Connections and transactions that behave alike on SQLite and PostgreSQL."""
 
+import selectors
 import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from functools import cache
 
 import sqlalchemy as sa
 from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.engine.interfaces import DBAPIConnection
 
 from grader.settings import Settings, StartupError
 from grader.store.tables import submissions
@@ -28,10 +31,6 @@ class Database:
         # Fit for logs: a password may stand in the query as well as before the host.
         self.name = url.set(query={}).render_as_string(hide_password=True)
         self.engine = _sqlite_engine(url) if self.is_sqlite else _postgresql_engine(url)
-        # Outside a transaction, a read saves PostgreSQL two round trips.
-        self._reader = (
-            self.engine if self.is_sqlite else self.engine.execution_options(isolation_level="AUTOCOMMIT")
-        )
         self._sqlite_writer = threading.Lock()
         # A restore lets row numbers be used again, so whatever is cached by one must also be keyed by this.
         self.restores = 0
@@ -41,13 +40,14 @@ class Database:
         self.admin_key = settings.admin_key
 
     def read(self) -> sa.Connection:
-        return self._reader.connect()
+        return self.engine.connect()
 
     @contextmanager
     def write(self) -> Iterator[sa.Connection]:
         """A transaction, durable once the block ends. SQLite runs one at a time."""
         if not self.is_sqlite:
             with self.engine.begin() as connection:
+                connection.exec_driver_sql("BEGIN")
                 yield connection
             return
         # Threads queue on a lock, since SQLite itself waits by sleeping and polling.
@@ -60,11 +60,13 @@ class Database:
         finally:
             self._sqlite_writer.release()
 
+    def write_once(self) -> AbstractContextManager[sa.Connection]:
+        """For a single statement, which PostgreSQL commits by itself in one round trip instead of three."""
+        return self.write() if self.is_sqlite else self.engine.connect()
+
     def insert_if_new(self, table: sa.Table) -> sa.Insert:
         """An INSERT that does nothing where it would break a unique constraint."""
-        if self.is_sqlite:
-            return sqlite.insert(table).on_conflict_do_nothing()
-        return postgresql.insert(table).on_conflict_do_nothing()
+        return _insert_if_new(table, self.is_sqlite)
 
     def ping(self) -> None:
         with self.read() as connection:
@@ -78,6 +80,13 @@ class Database:
             [self.restores] = connection.execute("PRAGMA user_version").fetchone()
         except sqlite3.OperationalError as error:
             raise sa.exc.OperationalError(None, None, error) from None
+
+
+@cache
+def _insert_if_new(table: sa.Table, is_sqlite: bool) -> sa.Insert:
+    if is_sqlite:
+        return sqlite.insert(table).on_conflict_do_nothing()
+    return postgresql.insert(table).on_conflict_do_nothing()
 
 
 def _url(settings: Settings) -> sa.URL:
@@ -108,11 +117,21 @@ def _postgresql_engine(url: sa.URL) -> sa.Engine:
         pool_size=10,
         max_overflow=0,
         pool_timeout=_WAIT_SECONDS,
-        pool_pre_ping=True,
+        # As on SQLite, only `write` begins a transaction, which saves every read two round trips.
+        isolation_level="AUTOCOMMIT",
         hide_parameters=True,
     )
     sa.event.listen(engine, "handle_error", _read_only_is_an_outage)
+    sa.event.listen(engine, "checkout", _replace_if_closed)
     return engine
+
+
+def _replace_if_closed(connection: DBAPIConnection, *_: object) -> None:
+    """An idle connection is sent nothing but the news of its end. Looking for that is cheaper than a ping."""
+    with selectors.DefaultSelector() as selector:
+        selector.register(connection.fileno(), selectors.EVENT_READ)
+        if selector.select(timeout=0):
+            raise sa.exc.DisconnectionError
 
 
 def _read_only_is_an_outage(context: sa.engine.ExceptionContext) -> None:
