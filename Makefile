@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests start many processes, and each would otherwise compile the source afresh.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint format
 

@@ -23,6 +23,8 @@ services:
     environment:
       <<: *connections
       GRADER_ADMIN_KEY: ${GRADER_ADMIN_KEY:?set GRADER_ADMIN_KEY}
+      GRADER_PUBLIC_URL: ${GRADER_PUBLIC_URL:-}
+      GRADER_ALLOW_PRIVATE_HOSTS: ${GRADER_ALLOW_PRIVATE_HOSTS:-false}
     ports:
       - 127.0.0.1:8000:8000
     healthcheck:
