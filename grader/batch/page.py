@@ -29,18 +29,13 @@ class Pages:
     def __init__(self, exercise: Exercise, title: str, locale: str) -> None:
         self.exercise = exercise
         self.locale = locale
-        environment = Environment(
-            autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-        )
-        environment.filters["notation"] = _with_notation
-        markdown = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
         public = exercise.public()
-        self.template = environment.from_string(
+        self.template = html_environment().from_string(
             Path(__file__).with_name("page.html").read_text(encoding="utf-8"),
             globals={
                 "locale": locale,
                 "title": title,
-                "prompt": Markup(markdown.render(exercise.prompt)),
+                "prompt": prompt_html(exercise.prompt),
                 "given": [public[name] for name in _GIVEN if isinstance(public.get(name), str)],
                 "text": lambda key, **arguments: say(key, **arguments).render(locale),
             },
@@ -70,6 +65,18 @@ class Pages:
             # The table says as much as the drawing, and the other pages are still to be written.
             logger.exception("could not draw an automaton")
             return None
+
+
+def html_environment() -> Environment:
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters["notation"] = _with_notation
+    return environment
+
+
+def prompt_html(prompt: str) -> Markup:
+    return Markup(MarkdownIt("commonmark", {"html": False}).enable("table").disable("image").render(prompt))
 
 
 def _with_notation(message: str) -> Markup:

@@ -3,8 +3,9 @@
 import json
 import sys
 from enum import StrEnum
+from itertools import islice
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -25,6 +26,14 @@ ExercisePath = Annotated[Path, typer.Argument(metavar="EXERCISE", help="A YAML o
 LocaleOption = Annotated[
     Language | None, typer.Option(help="The language of messages; by default the exercise's.")
 ]
+MOST_VARIANTS = 999
+VariantOption = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, max=MOST_VARIANTS, help="The variant that `generate` numbers so."),
+]
+SeedOption = Annotated[
+    str | None, typer.Option(metavar="TEXT", help="Any text. The same one gives the same variants.")
+]
 _CLASS = "For a folder or a zip"
 
 
@@ -40,6 +49,8 @@ def check(
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print one result a line.")] = False,
     locale: LocaleOption = None,
+    variant: VariantOption = None,
+    seed: SeedOption = None,
     output: Annotated[
         Path | None,
         typer.Option(
@@ -70,9 +81,10 @@ def check(
     ] = None,
 ) -> None:
     """Grade answers. Exit with 0 if all are correct, 1 if not, 2 for bad usage or a bad exercise."""
-    exercise = load(exercise_path, locale)
+    is_batch = len(answers) == 1 and _is_batch(answers[0])
+    exercise = _chosen(load(exercise_path, locale), variant, seed, locale, is_batch=is_batch)
     language = locale_of(locale, exercise.locale)
-    if len(answers) == 1 and _is_batch(answers[0]):
+    if is_batch:
         from grader.cli.batch import Batch, check_batch  # single answers start sooner without it
 
         batch = Batch(exercise_path, Path(answers[0]), output, worksheet, column, only, as_json, language)
@@ -100,9 +112,11 @@ def solve(
     exercise_path: ExercisePath,
     steps: Annotated[bool, typer.Option("--steps", help="Show the method that leads to it.")] = False,
     locale: LocaleOption = None,
+    variant: VariantOption = None,
+    seed: SeedOption = None,
 ) -> None:
     """Print a model answer."""
-    exercise = load(exercise_path, locale)
+    exercise = _chosen(load(exercise_path, locale), variant, seed, locale)
     if steps:
         write(show_worked(worked_solution(exercise), locale_of(locale, exercise.locale)))
     else:
@@ -116,6 +130,39 @@ def load(path: Path, locale: str | None) -> grader.Exercise:
         fail(f"{path}: {error.explain(locale or 'en')}")
     for warning in exercise.warnings():
         complain(say("cli.warning", cause=warning).render(locale_of(locale, exercise.locale)))
+    return exercise
+
+
+def numbered_variants(
+    exercise: grader.Exercise, count: int, seed: str | None, language: str
+) -> list[dict[str, Any]]:
+    from grader.kinds.generated import GeneratedExercise  # other exercises start sooner without it
+
+    if not isinstance(exercise, GeneratedExercise):
+        fail(say("variants.not_generated").render(language))
+    variants = list(islice(exercise.numbered(seed or ""), count))
+    if len(variants) < count:
+        fail(say("variants.ran_out", count=len(variants)).render(language))
+    return variants
+
+
+def _chosen(
+    exercise: grader.Exercise,
+    variant: int | None,
+    seed: str | None,
+    locale: str | None,
+    *,
+    is_batch: bool = False,
+) -> grader.Exercise:
+    language = locale_of(locale, exercise.locale)
+    if variant is not None:
+        return grader.load_exercise(numbered_variants(exercise, variant, seed, language)[-1])
+    if seed is not None:
+        fail(say("variants.seed_alone").render(language))
+    if "generate" in exercise.model_fields_set:
+        if is_batch:
+            fail(say("variants.class_needs_variant").render(language))
+        complain(say("cli.warning", cause=say("variants.sample_used")).render(language))
     return exercise
 
 

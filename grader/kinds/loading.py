@@ -58,13 +58,19 @@ def build_exercise(fields: Mapping[str, Any]) -> Exercise:
     refuse_files(fields)
     model = model_of(kind)
     try:
-        exercise = model.model_validate(dict(fields))
+        exercise = _generated(model, fields) if "generate" in fields else model.model_validate(dict(fields))
     except ValidationError as error:
         raise _refusal(model, error) from None
     _check_storable(exercise)
     exercise.prepare()
     _check_solvable(exercise)
     return exercise
+
+
+def _generated(model: type[Exercise], fields: Mapping[str, Any]) -> Exercise:
+    from grader.kinds.generated import generated, with_blank_inputs  # other exercises load sooner without it
+
+    return generated(model.model_validate(with_blank_inputs(fields)), fields["generate"])
 
 
 def _check_storable(exercise: Exercise) -> None:
