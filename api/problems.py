@@ -1,11 +1,12 @@
 """Every error as RFC 9457 problem details."""
 
+import json
 import logging
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
 
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
@@ -66,7 +67,17 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
     return {status: {"description": HTTPStatus(status).phrase, "content": content} for status in statuses}
 
 
-def install(app: FastAPI) -> None:
+def install(app: FastAPI, for_people: Callable[[Request, Exception, Problem], Response | None]) -> None:
+    """`for_people` may answer in place of the problem details."""
+
+    async def answer(request: Request, error: Exception) -> Response:
+        reply = _explain(request, error)
+        shown = for_people(request, error, Problem.model_construct(**json.loads(bytes(reply.body))))
+        for name in ("Allow", "Retry-After"):
+            if shown and name in reply.headers:
+                shown.headers[name] = reply.headers[name]
+        return shown or reply
+
     # Exception is among them for faults, which Starlette also passes on to the server's log.
     handled = (
         HTTPException,
@@ -77,10 +88,10 @@ def install(app: FastAPI) -> None:
         Exception,
     )
     for kind in (*handled, *UNAVAILABLE):
-        app.add_exception_handler(kind, _explain)
+        app.add_exception_handler(kind, answer)
 
 
-async def _explain(request: Request, error: Exception) -> Reply:
+def _explain(request: Request, error: Exception) -> Reply:
     if known := _REFUSALS.get(type(error)):
         return problem(*known, str(error))
     match error:
@@ -101,7 +112,7 @@ async def _explain(request: Request, error: Exception) -> Reply:
         case ClientDisconnect():
             return problem(400, "bad_request", "The body was cut short.")
         case ChildFailed():
-            log.error("%s %s failed: %s", request.method, request.url.path, error)
+            log.error("grading failed: route=%s: %s", request.scope["route"].name, error)
             return problem(500, "grading_failed", "The grader failed on this input, so there is no verdict.")
     if isinstance(error, UNAVAILABLE):
         log.warning("database unavailable: %s", error)

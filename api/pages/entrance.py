@@ -30,9 +30,7 @@ router = APIRouter()
 
 
 @router.get("/")
-def home(
-    service: TheService, visit: Visitor, window: Paging, link: str | None = None
-) -> Response:
+def home(service: TheService, visit: Visitor, window: Paging, link: str | None = None) -> Response:
     if link is not None or not isinstance(visit, SignedIn):
         if visit.ticket:
             raise PageRefusal(401, "page.frame_ended")

@@ -21,7 +21,7 @@ def for_people(request: Request, error: Exception, problem: Problem) -> Response
     cause = problem.detail if problem.code == "bad_value" else None
     if not wants_page:
         detail = f"{sentence} ({cause})" if cause else sentence
-        return Reply(problem.model_copy(update={"detail": detail}), problem.status, media_type=MEDIA_TYPE)
+        return Reply(vars(problem) | {"detail": detail}, problem.status, media_type=MEDIA_TYPE)
     if problem.status == 401 and not visit.ticket:
         back = request.scope["path"] if request.method == "GET" else None
         return render(visit, "sign_in.html", 401, problem=None, notice=sentence, back=back)

@@ -54,9 +54,9 @@ def percent(score: float, locale: Locale) -> str:
     return f"{int(score * 100 + 1e-6)}" + ("\u00a0%" if locale == "fr" else "%")
 
 
-def date(moment: datetime) -> Markup:
+def date(moment: datetime | str) -> Markup:
     """In UTC; js/shell.js puts it in the reader's own zone."""
-    moment = moment.astimezone(UTC)
+    moment = (datetime.fromisoformat(moment) if isinstance(moment, str) else moment).astimezone(UTC)
     return Markup('<time datetime="{}">{}</time>').format(
         moment.isoformat(timespec="seconds"), f"{moment:%Y-%m-%d %H:%M} UTC"
     )

@@ -81,6 +81,11 @@ class Form:
         return text
 
 
+def as_is(sentence: str) -> Message:
+    """For a fault that is already in the reader's language."""
+    return say("page.as_is", text=sentence)
+
+
 async def _posted(viewer: Viewer) -> Form:
     return Form(await read_form(viewer.request))
 
