@@ -154,4 +154,7 @@ def test_the_disk_fills_under_sqlite(embedded, rush_on, gate, seconds):
             gate.open()
             time.sleep(seconds)
             rush.see(503, 8)
+            if embedded.settings.data_dir.is_mount():
+                assert rush.course.admin.get("/readyz").status_code == 503
         rush.audit(503)
+        assert rush.course.admin.get("/readyz").status_code == 200

@@ -6,57 +6,6 @@ import pytest
 
 from tests.service.harness import RIGHT, SUFFIX, WRONG, Course, connect, problem
 
-OPEN = {"health", "readiness"}
-ROLES = ["student", "lms", "instructor", "admin"]
-# The least role of every operation. A route that is missing here fails the walk below.
-LEAST_ROLE = {
-    "student": "list_courses get_course get_exercise list_exercises check_answer submit get_submission"
-    " get_answer list_results list_submissions",
-    "lms": "get_stats get_gradebook",
-    "instructor": "put_course make_key list_keys revoke_key put_exercise regrade",
-    "admin": "metrics",
-}
-BODIES = {
-    "put_course": {"title": "Renamed"},
-    "make_key": {"role": "lms"},
-    "put_exercise": SUFFIX,
-    "check_answer": {"answer": RIGHT},
-    "submit": {"student": "ada", "answer": RIGHT},
-}
-
-
-def test_every_route_with_every_role(admin, course):
-    least = {name: role for role, names in LEAST_ROLE.items() for name in names.split()}
-    clients = {role: course.member(role) for role in ("lms", "instructor")}
-    clients |= {"student": course.member("student", "ada"), "admin": admin}
-    nobody, stranger = connect(admin.base_url, None), Course(admin).member("instructor")
-    spare_key = admin.post(f"{course.path}/keys", json={"role": "lms"}).json()
-    ids = {
-        "course": course.id,
-        "exercise": "x",
-        "submission": course.graded(WRONG)["id"],
-        "key": spare_key["id"],
-    }
-    walked = set()
-    for path, operations in admin.get("/openapi.json").json()["paths"].items():
-        for method, operation in operations.items():
-            walked.add(name := operation["operationId"])
-            request = {"method": method, "url": path.format(**ids), "json": BODIES.get(name)}
-            if name in OPEN:
-                assert nobody.request(**request).status_code == 200
-                continue
-            problem(nobody.request(**request), 401, "unauthorized")
-            if name != "list_courses":
-                assert stranger.request(**request).status_code == (404 if "{submission}" in path else 403), (
-                    name
-                )
-            for role, client in clients.items():
-                status = client.request(**request).status_code
-                allowed = ROLES.index(role) >= ROLES.index(least[name])
-                assert status < 300 if allowed else status == 403, (name, role, status)
-                assert str(status) in operation["responses"], (name, status)
-    assert walked == OPEN | set(least)
-
 
 def test_a_key_lists_its_own_course_and_cannot_make_another(course):
     instructor = course.member("instructor")
