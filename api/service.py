@@ -1,12 +1,14 @@
 """The long-lived parts of a web process, and the operations that need more than the database."""
 
 import logging
+from functools import partial
 
 from fastapi.concurrency import run_in_threadpool
 
 from api.integrations import Integrations
 from api.limits import RateLimiter
 from api.metrics import Metrics
+from api.variants import Variants
 from api.waiting import WaitingRoom
 from api.workbench import Workbench
 from grader import Result
@@ -19,6 +21,7 @@ from grader.store.courses import get_course
 from grader.store.database import UNAVAILABLE, Database
 from grader.store.refusals import BadValue
 from grader.store.tables import PENDING
+from grader.store.variants import GRADED, NoVariantYet
 from worker.dispatch import Dispatcher
 from worker.grading import Preview, Solution, grade_answer, prepare_version, preview_exercise, solve_exercise
 from worker.local import LocalPool
@@ -36,6 +39,7 @@ class Service:
         self.metrics = Metrics(self.database)
         self.waiting_room = WaitingRoom(self.database)
         self.workbench = Workbench(settings)
+        self.variants = Variants(self.database, self.workbench)
         self.integrations = Integrations(settings, self.database)
         self.dispatcher: Dispatcher
         if settings.broker_url is None:
@@ -90,18 +94,32 @@ class Service:
             raise preview
         return preview
 
-    async def solution(self, actor: Actor, course: str, slug: str, locale: Locale | None = None) -> Solution:
+    async def solution(
+        self, actor: Actor, course: str, slug: str, locale: Locale | None = None, student: str | None = None
+    ) -> Solution:
         exercise = await run_in_threadpool(
             exercises.get_exercise, self.database, actor, course, slug, Role.INSTRUCTOR
         )
+        exercise = await self.variants.own(actor, exercise, student)
         return await self.workbench.run(
             actor, solve_exercise, exercise.definition, locale or exercise.outline.locale
         )
 
     async def check(
-        self, actor: Actor, course: str, slug: str, answer: StoredAnswer, locale: Locale | None
+        self,
+        actor: Actor,
+        course: str,
+        slug: str,
+        answer: StoredAnswer,
+        locale: Locale | None,
+        student: str | None = None,
+        variant: int = GRADED,
     ) -> Result:
         exercise = await run_in_threadpool(exercises.get_for_practice, self.database, actor, course, slug)
+        if exercise.outline.generated or variant != GRADED:
+            # Only instructors are shown the sample.
+            student = student if actor.sees_secrets else actor.acting_for(student)
+            exercise = await self.variants.own(actor, exercise, student, variant)
         outcome = await self.workbench.run(actor, grade_answer, exercise.definition, answer)
         return await run_in_threadpool(
             submissions.show_report, outcome.report, actor, exercise.outline, locale
@@ -110,7 +128,12 @@ class Service:
     async def submit(
         self, actor: Actor, course: str, slug: str, entry: intake.Entry
     ) -> submissions.Submission:
-        submission, is_new = await run_in_threadpool(intake.submit, self.database, actor, course, slug, entry)
+        store = partial(run_in_threadpool, intake.submit, self.database, actor, course, slug, entry)
+        try:
+            submission, is_new = await store()
+        except NoVariantYet as missing:
+            await self.variants.own(actor, missing.exercise, missing.student)
+            submission, is_new = await store()
         if is_new:
             log.info("accepted: submission=%s course=%s exercise=%s", submission.id, course, slug)
             self.dispatcher.announce(submission.id)

@@ -4,7 +4,7 @@ import sqlalchemy as sa
 from alembic import context
 
 from grader.settings import read_settings
-from grader.store import integration_tables  # noqa: F401 (its tables join the metadata)
+from grader.store import integration_tables, variant_tables  # noqa: F401 (their tables join the metadata)
 from grader.store.database import Database
 from grader.store.tables import metadata
 

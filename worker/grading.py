@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING, cast
 
 from grader import Exercise, ExerciseError, Result
 from grader.kinds.grading import assess, worked_solution
@@ -10,7 +11,10 @@ from grader.kinds.loading import build_exercise, parse_exercise
 from grader.messages import Locale
 from grader.store.answers import Outcome, StoredAnswer, traits_of
 from grader.store.refusals import BadValue
-from grader.store.versions import Version
+from grader.store.versions import Variant, Version
+
+if TYPE_CHECKING:
+    from grader.kinds.generated import GeneratedExercise
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,16 @@ def grade_answer(definition: str, answer: StoredAnswer) -> Outcome:
     report = assess(_compiled(definition), answer.value())
     stored = report.to_json()
     return Outcome(report.verdict, report.score, report.fingerprint, json.dumps(stored), traits_of(stored))
+
+
+def make_variant(definition: str, seed: str) -> Variant:
+    return Variant.of(build_exercise(_generating(definition).variant(seed)))
+
+
+# Apart from `_compiled`, from which a class's variants would soon push it out.
+@lru_cache(maxsize=16)
+def _generating(definition: str) -> "GeneratedExercise":
+    return cast("GeneratedExercise", _compiled(definition))
 
 
 def prepare_version(source: bytes, locale: Locale) -> Version | BadValue:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from grader.store import jobs
 from grader.store.answers import Outcome, StoredAnswer
 from grader.store.database import UNAVAILABLE, Database
-from grader.store.exercises import load_version
+from grader.store.variants import graded_definition
 from worker.grading import grade_answer
 
 log = logging.getLogger(__name__)
@@ -29,7 +29,8 @@ def run_job(
     if claim is None:
         return False
     try:
-        outcome = grade(load_version(database, claim.exercise_id, claim.version).definition, claim.answer)
+        definition = graded_definition(database, claim.exercise_id, claim.version, claim.student)
+        outcome = grade(definition, claim.answer)
     except Exception:
         # A fault of ours must never become a verdict.
         log.exception("grading failed: submission=%s", claim.submission_id)

@@ -13,7 +13,7 @@ from api.pages.session import SignedIn, Viewer
 from api.pages.student_progress import attempt_of, progress_context
 from api.replies import Reply
 from api.rest.answers import read_answer
-from api.rest.parameters import Slug, TheService
+from api.rest.parameters import Slug, TheService, VariantNumber
 from api.rest.schemas import Name
 from api.service import Service
 from grader.kinds import sheets
@@ -32,21 +32,33 @@ AttemptId = Annotated[str, Query(alias="id", pattern=r"^[0-9a-f-]{36}$")]
 
 @router.post("/transcribe")
 async def transcribe(
-    service: TheService, viewer: Viewer, course: Slug, slug: Slug, request: Request
+    service: TheService,
+    viewer: Viewer,
+    course: Slug,
+    slug: Slug,
+    request: Request,
+    variant: VariantNumber = 0,
 ) -> Reply:
     """Reads without grading, so it is open even where practice is not."""
     exercise = await run_in_threadpool(exercises.get_exercise, service.database, viewer.actor, course, slug)
+    exercise = await service.variants.own(viewer.actor, exercise, number=variant)
     public, answer = json.dumps(exercise.outline.public), (await read_answer(request)).answer.value()
     return Reply(await service.workbench.run(viewer.actor, sheets.transcribe, public, answer, viewer.locale))
 
 
 @router.post("/check")
 async def check_answer(
-    service: TheService, viewer: Viewer, course: Slug, slug: Slug, request: Request
+    service: TheService,
+    viewer: Viewer,
+    course: Slug,
+    slug: Slug,
+    request: Request,
+    variant: VariantNumber = 0,
 ) -> Reply:
     actor, answer = viewer.actor, (await read_answer(request)).answer
-    result = await service.check(actor, course, slug, answer, viewer.locale)
+    result = await service.check(actor, course, slug, answer, viewer.locale, variant=variant)
     exercise = await run_in_threadpool(exercises.get_exercise, service.database, actor, course, slug)
+    exercise = await service.variants.own(actor, exercise, number=variant)
     context = await result_context(service, actor, exercise.outline.public, result)
     feedback = await run_in_threadpool(
         lambda: render_text(viewer, "student/_feedback.html", attempt=None, **context)
@@ -104,7 +116,8 @@ async def _shown(service: Service, viewer: SignedIn, submission: Submission) -> 
         result = await run_in_threadpool(
             submissions.show_report, submission.latest.report, actor, exercise.outline, viewer.locale
         )
-        context = await result_context(service, actor, exercise.outline.public, result)
+        own = await service.variants.own(actor, exercise, submission.student)
+        context = await result_context(service, actor, own.outline.public, result)
 
     def reply() -> Reply:
         attempt = attempt_of(submission, actor)

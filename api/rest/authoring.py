@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from api.problems import documented
 from api.replies import Reply
 from api.rest.answers import TextOrObject, json_fields, validated
-from api.rest.parameters import COURSE, EXERCISE, Caller, Language, Slug, TheService
+from api.rest.parameters import COURSE, EXERCISE, Caller, Language, Slug, TheService, Whose
 from api.rest.schemas import RequestBody
 from grader import Result
 from grader.store.access import Role
@@ -62,7 +62,7 @@ async def preview_exercise(
 
 @router.get(EXERCISE + "/solution", response_model=SolutionView, responses=documented(500))
 async def get_solution(
-    service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language
+    service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language, student: Whose = None
 ) -> Reply:
-    solution = await service.solution(actor, course, exercise, locale)
+    solution = await service.solution(actor, course, exercise, locale, student)
     return Reply(SolutionView(**vars(solution)))

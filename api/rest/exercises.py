@@ -1,11 +1,23 @@
 """Exercises, and practising on them."""
 
 from fastapi import APIRouter, Request
+from fastapi.concurrency import run_in_threadpool
 
 from api.problems import documented
 from api.replies import Reply
 from api.rest import answers
-from api.rest.parameters import COURSE, EXERCISE, Caller, DryRun, Language, Paging, Slug, TheService
+from api.rest.parameters import (
+    COURSE,
+    EXERCISE,
+    Caller,
+    DryRun,
+    Language,
+    Paging,
+    Slug,
+    TheService,
+    VariantNumber,
+    Whose,
+)
 from api.rest.schemas import ExerciseView, Listing
 from grader import Result
 from grader.store import exercises
@@ -47,10 +59,27 @@ async def put_exercise(
 
 
 @router.get(EXERCISE, response_model=ExerciseView)
-def get_exercise(service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language) -> Reply:
-    return Reply(
-        ExerciseView.of(exercises.get_exercise(service.database, actor, course, exercise), actor, locale)
-    )
+async def get_exercise(
+    service: TheService,
+    actor: Caller,
+    course: Slug,
+    exercise: Slug,
+    locale: Language,
+    student: Whose = None,
+    variant: VariantNumber = 0,
+) -> Reply:
+    """With `generate`, it holds a student's own inputs, which are stored the first time they are shown."""
+    stored = await run_in_threadpool(exercises.get_exercise, service.database, actor, course, exercise)
+    return Reply(ExerciseView.of(await service.variants.own(actor, stored, student, variant), actor, locale))
+
+
+@router.post(EXERCISE + "/variants", status_code=201, response_model=ExerciseView)
+async def new_practice_variant(
+    service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language, student: Whose = None
+) -> Reply:
+    """It replaces the student's last practice variant, and never the graded one."""
+    made = await service.variants.new_practice(actor, course, exercise, student)
+    return Reply(ExerciseView.of(made, actor, locale), 201)
 
 
 @router.get(COURSE + "/exercises", response_model=Listing[ExerciseView])
@@ -68,8 +97,16 @@ def list_exercises(
     openapi_extra=answers.OPENAPI,
 )
 async def check_answer(
-    service: TheService, actor: Caller, course: Slug, exercise: Slug, locale: Language, request: Request
+    service: TheService,
+    actor: Caller,
+    course: Slug,
+    exercise: Slug,
+    locale: Language,
+    request: Request,
+    variant: VariantNumber = 0,
 ) -> Reply:
     """Grades an answer at once. Nothing is stored, and no attempt is used."""
     handed_in = await answers.read_answer(request)
-    return Reply(await service.check(actor, course, exercise, handed_in.answer, locale))
+    return Reply(
+        await service.check(actor, course, exercise, handed_in.answer, locale, handed_in.student, variant)
+    )

@@ -10,6 +10,7 @@ from fastapi import Depends, Header, HTTPException, Path, Query, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
+from api.rest.schemas import Name
 from api.service import Service
 from api.waiting import MAX_WAIT_SECONDS
 from grader.messages import LOCALES, Locale
@@ -24,6 +25,10 @@ Slug = Annotated[str, Path(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$", max_length=1
 
 DryRun = Annotated[bool, Query(description="Tell what would happen, and change nothing.")]
 Format = Annotated[Literal["json", "csv"] | None, Query(description="Takes the place of Accept.")]
+Whose = Annotated[Name | None, Query(description="Whose variant; a student's key may leave it out.")]
+VariantNumber = Annotated[
+    int, Query(ge=0, lt=2**31, description="A practice variant's number; 0 is the graded variant.")
+]
 # The last part of a path, so that it may hold slashes.
 STUDENT = "/{student:path}"
 

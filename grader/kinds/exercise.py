@@ -20,6 +20,8 @@ from grader.notation.intake import Document
 
 T = TypeVar("T")
 
+GENERATED_INPUTS = ("automaton", "grammar", "input")  # the fields that a `generate` block stands for
+
 
 def _none_if_null(value: object) -> object:
     # Exercise files keep every scalar as text, so an option that is left unset arrives as a word.

@@ -11,7 +11,7 @@ from grader.errors import ExerciseError
 from grader.feedback.report import Report
 from grader.feedback.worked import WorkedStep
 from grader.kinds import model_of
-from grader.kinds.exercise import Exercise
+from grader.kinds.exercise import GENERATED_INPUTS, Exercise
 from grader.kinds.language import checked_alphabet
 from grader.limits import Budget
 from grader.messages import Message, say
@@ -21,8 +21,16 @@ from grader.variants.recipes import RECIPES
 from grader.variants.search import Generator, generator_of
 from grader.variants.wishes import read_wishes
 
-_INPUTS = ("automaton", "grammar", "input")
-_ABOUT_ONE_INPUT = (*_INPUTS, "regex", "reference", "sets", "strings", "start", "terminals", "tokens")
+_ABOUT_ONE_INPUT = (
+    *GENERATED_INPUTS,
+    "regex",
+    "reference",
+    "sets",
+    "strings",
+    "start",
+    "terminals",
+    "tokens",
+)
 _MOST_SYMBOLS = 4
 _MOST_REPEATS = 200  # in a row, before variants are held to have run out
 
@@ -103,7 +111,7 @@ def with_blank_inputs(fields: Mapping[str, Any]) -> dict[str, Any]:
         if name in fields and name in known:
             raise ExerciseError(name, say("variants.fixed_input"))
     options = {name: value for name, value in fields.items() if name != "generate"}
-    return options | {name: "" for name in _INPUTS if name in known}
+    return options | {name: "" for name in GENERATED_INPUTS if name in known}
 
 
 def generated(blank: Exercise, block: object) -> GeneratedExercise:
@@ -112,5 +120,5 @@ def generated(blank: Exercise, block: object) -> GeneratedExercise:
         block = {}
     if not isinstance(block, Mapping) or not all(isinstance(name, str) for name in block):
         raise ExerciseError("generate", say("exercise.wants_dict"))
-    options = {name: value for name, value in blank.definition().items() if name not in _INPUTS}
+    options = {name: value for name, value in blank.definition().items() if name not in GENERATED_INPUTS}
     return GeneratedExercise.model_validate(options | {"generate": dict(block)})

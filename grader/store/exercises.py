@@ -7,15 +7,22 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from grader.kinds.exercise import GENERATED_INPUTS
+from grader.messages import say
 from grader.store.access import Actor, Role
 from grader.store.audit import record
 from grader.store.changes import grade_changed
 from grader.store.courses import find_course
 from grader.store.database import Database
 from grader.store.paging import Page, Window, fetch_page
-from grader.store.refusals import Forbidden, NotFound
-from grader.store.tables import exercises, now, versions
+from grader.store.refusals import BadValue, Forbidden, NotFound
+from grader.store.tables import exercises, now, submissions, versions
+from grader.store.variant_tables import variants
 from grader.store.versions import Outline, Version
+
+
+class VariantsInUse(BadValue):
+    pass
 
 
 @dataclass(frozen=True)
@@ -29,9 +36,17 @@ class StoredExercise:
     definition: str
     outline: Outline
     question: str
+    variant: int | None = None
+    """Set once it has been made one student's own; see variants.py."""
 
     def shown_to(self, actor: Actor) -> dict[str, Any]:
-        return self.outline.public | (json.loads(self.definition) if actor.sees_secrets else {})
+        public = self.outline.public
+        if self.outline.generated:
+            # A sample's inputs could be taken for the student's.
+            hidden = GENERATED_INPUTS if self.variant is None else ()
+            public = {name: value for name, value in public.items() if name not in hidden}
+            public["variant"] = self.variant
+        return public | (json.loads(self.definition) if actor.sees_secrets else {})
 
 
 _BY_SLUG = exercises.select().where(
@@ -53,6 +68,7 @@ def put_exercise(
         current = sa.select(versions.c.definition).filter_by(exercise_id=row.id, number=number)
         earlier = connection.scalar(current)
         if earlier != version.definition:
+            _protect_variants(connection, row.id, earlier, version.definition)
             number += 1
             connection.execute(
                 versions.insert().values(
@@ -91,8 +107,25 @@ def would_put_exercise(
         find_course(connection, course)
         row = connection.execute(_BY_SLUG, {"course": course, "slug": slug}).first()
     old = load_exercise(database, *row) if row else None
+    if old:
+        with database.read() as connection:
+            _protect_variants(connection, old.id, old.definition, version.definition)
     number = old.version + (old.definition != version.definition) if old else 1
     return StoredExercise(old.id if old else 0, course, slug, number, **vars(version)), old is None
+
+
+def _protect_variants(connection: sa.Connection, exercise_id: int, earlier: str | None, later: str) -> None:
+    """An answer must never be graded against an input that its student was not given."""
+    old, new = (
+        fields["kind"] if "generate" in fields else None
+        for fields in map(json.loads, (earlier or later, later))
+    )
+    used = (sa.exists().where(table.c.exercise_id == exercise_id) for table in (variants, submissions))
+    if old != new and connection.scalar(sa.select(sa.or_(*used))):
+        field = "kind" if old and new else "generate"
+        raise VariantsInUse(
+            field, say("exercise.in_field", field=field, cause=say("variants.in_use")).render()
+        )
 
 
 def _differences(earlier: str, later: str) -> list[str]:

@@ -14,6 +14,7 @@ from grader.store.refusals import IdempotencyKeyReused, NoAttemptsLeft
 from grader.store.rules import USES_ATTEMPT, own_due, own_max_attempts
 from grader.store.submissions import Submission, get_submission
 from grader.store.tables import Status, extensions, now, students, submissions
+from grader.store.variants import own_exercise
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entr
     """Commits a submission, and tells whether it is new rather than a replay. Late ones are kept too."""
     exercise = get_exercise(database, actor, course, slug)
     student = actor.acting_for(entry.student)
+    own_exercise(database, exercise, student)  # the variant to grade it against must exist first
     submission_id = str(uuid.uuid4())
     row = {
         "id": submission_id,

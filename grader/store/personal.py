@@ -19,6 +19,7 @@ from grader.store.rules import WITH_MARK
 from grader.store.submissions import show_report
 from grader.store.tables import exercises, marks, regrades, results, students, submissions, traits
 from grader.store.values import checked_line
+from grader.store.variant_tables import variants
 
 Record = dict[str, Any]
 
@@ -44,7 +45,10 @@ def rows_about(course: str, student: str) -> dict[sa.Table, sa.ColumnElement[boo
         traits: traits.c.submission_seq.in_(sent),
         lti_scores: lti_scores.c.delivery.in_(sa.select(deliveries.c.id).where(by_course(deliveries))),
         changes: changes.c.regrade_id.in_(regraded) & (changes.c.student == student),
-        **{table: by_exercise(table) for table in (submissions, tables.overrides, tables.extensions)},
+        **{
+            table: by_exercise(table)
+            for table in (submissions, tables.overrides, tables.extensions, variants)
+        },
         **{table: by_course(table) for table in (deliveries, tables.sessions, tables.keys, tables.audit)},
         students: (students.c.course == course) & (students.c.id == student),
     }

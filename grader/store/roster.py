@@ -18,6 +18,7 @@ from grader.store.roster_file import RosterError, read_roster
 from grader.store.students import STUDENTS, Student, find_student
 from grader.store.tables import courses, exercises, extensions, keys, overrides, students, submissions
 from grader.store.values import checked_line
+from grader.store.variant_tables import variants
 
 
 @dataclass(frozen=True)
@@ -122,9 +123,8 @@ def remove_student(database: Database, actor: Actor, course: str, student: str) 
                     "student", f"student: '{student}' has work or a grade here; revoke their link instead"
                 )
         revoke_keys(connection, actor, course, keys.c.student == student)
-        connection.execute(
-            extensions.delete().filter_by(student=student).where(extensions.c.exercise_id.in_(ours))
-        )
+        for table in (extensions, variants):
+            connection.execute(table.delete().filter_by(student=student).where(table.c.exercise_id.in_(ours)))
         connection.execute(students.delete().filter_by(course=course, id=student))
         record(connection, actor, course, "student.removed", student=student, name=old.name, email=old.email)
 

@@ -29,6 +29,8 @@ class Outline(BaseModel):
     allows_practice: bool
     public: dict[str, Any]
     warnings: dict[Locale, list[str]]
+    generated: bool = False
+    """Whether each student has a variant. The inputs in `public` are then a sample's."""
 
     @classmethod
     def from_json(cls, stored: str) -> Self:
@@ -55,6 +57,7 @@ class Version:
             allows_practice=exercise.allows_practice,
             public=exercise.public(),
             warnings={locale: [each.render(locale) for each in warnings] for locale in LOCALES},
+            generated="generate" in exercise.model_fields_set,
         )
         definition = json.dumps(exercise.definition())
         return cls(definition, outline, question_of(definition))
@@ -64,6 +67,36 @@ class Version:
         return {"definition": self.definition, "outline": outline, "question": self.question}
 
 
+@dataclass(frozen=True)
+class Variant:
+    """The kind, inputs and options of one student's exercise, as JSON. The other fields are a version's."""
+
+    definition: str
+    public: str
+    question: str
+
+    @classmethod
+    def of(cls, exercise: Exercise) -> Self:
+        definition, public = (
+            json.dumps({name: value for name, value in fields.items() if name not in _COMMON})
+            for fields in (exercise.definition(), exercise.public())
+        )
+        return cls(definition, public, question_of(definition))
+
+    def under(self, definition: str) -> str:
+        return json.dumps(json.loads(self.definition) | _common(json.loads(definition)))
+
+    def public_under(self, outline: Outline) -> dict[str, Any]:
+        return dict(json.loads(self.public)) | _common(outline.public)
+
+
+_COMMON = Exercise.model_fields.keys() - {"kind"}
+
+
+def _common(fields: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if name in _COMMON}
+
+
 def question_of(definition: str) -> str:
     """Equal for versions that ask the same thing: the same kind, inputs and options.
 
@@ -71,6 +104,8 @@ def question_of(definition: str) -> str:
     a default that is spelt out or the blanks at the ends of lines, which a pass through a form can change.
     """
     fields = json.loads(definition)
+    if "generate" in fields:  # students keep their variants, whatever else changes
+        return fingerprint([fields["kind"], "generate"])[:16]
     defaults = {
         name: to_jsonable_python(field.get_default(call_default_factory=True))
         for name, field in model_of(fields["kind"]).model_fields.items()

@@ -22,7 +22,7 @@ from grader.kinds import KINDS
 from grader.kinds.loading import parse_exercise
 from grader.messages import Locale, say
 from grader.store.answers import StoredAnswer
-from grader.store.exercises import StoredExercise, get_exercise
+from grader.store.exercises import StoredExercise, VariantsInUse, get_exercise
 from grader.store.refusals import BadValue, NotFound
 from worker.grading import Preview
 
@@ -103,6 +103,7 @@ async def preview_exercise(desk: Desk, form: Posted) -> Reply:
         return Reply({"errors": errors, "html": None})
     public = draft.version.outline.public
     context = await statement_context(desk.service, viewer.actor, public, viewer.locale)
+    context["generated"] = draft.version.outline.generated
     html = render_text(viewer, "teach/_preview.html", public=public, solution=draft.solution, **context)
     return Reply({"errors": {}, "html": html})
 
@@ -122,7 +123,11 @@ async def _save(desk: CourseDesk, form: Form, slug: str, exercise: StoredExercis
     if draft is None or form.errors:
         return _editor(desk, written, exercise, form)
     source = draft.version.definition.encode()
-    await desk.service.put_exercise(desk.viewer.actor, desk.course.id, slug, source, desk.viewer.locale)
+    try:
+        await desk.service.put_exercise(desk.viewer.actor, desk.course.id, slug, source, desk.viewer.locale)
+    except VariantsInUse:
+        written.errors[""] = say("variants.in_use")
+        return _editor(desk, written, exercise, form)
     return desk.redirect(f"/exercises/{slug}", done="saved")
 
 

@@ -8,7 +8,7 @@ from fastapi.concurrency import run_in_threadpool
 from api.pages.exercise_view import result_context, statement_context
 from api.pages.teach import charts
 from api.pages.teach.desk import COURSE, EXERCISE, CourseDesk, Desk, TheExercise, attachment
-from api.pages.teach.mistakes import summaries
+from api.pages.teach.mistakes import grouping, summaries
 from api.rest.parameters import Paging, Slug
 from api.rest.schemas import Name
 from grader.feedback.result import Verdict
@@ -28,7 +28,7 @@ Filter = Annotated[Name | None, Query()]
 @router.get(EXERCISE)
 async def exercise_dashboard(desk: Desk, exercise: TheExercise) -> Response:
     insights = await run_in_threadpool(exercise_insights, *desk.scope, exercise.slug)
-    commonest = await run_in_threadpool(summaries, desk, exercise, "fingerprint", Window(limit=3))
+    commonest = await run_in_threadpool(summaries, desk, exercise, grouping(exercise), Window(limit=3))
     grids = []
     if insights.heat_map:
         viewer = desk.viewer
@@ -67,8 +67,12 @@ def submissions_page(
 @router.get(COURSE + "/submissions/{submission}")
 async def submission_page(desk: Desk, submission: Slug) -> Response:
     sent, context = await run_in_threadpool(_read_submission, desk, submission)
+    service, viewer = desk.service, desk.viewer
+    own = (await service.variants.own(viewer.actor, sent.exercise, sent.student)).outline
+    if own.generated:
+        context |= await statement_context(service, viewer.actor, own.public, viewer.locale)
     if result := desk.result(sent):
-        context |= await result_context(desk.service, desk.viewer.actor, sent.exercise.outline.public, result)
+        context |= await result_context(service, viewer.actor, own.public, result)
     return desk.render("submission", sent=sent, **context)
 
 

@@ -19,11 +19,12 @@ from grader.kinds.exercise import Exercise, limit_message
 from grader.limits import LimitExceeded
 from grader.messages import Locale, Message, say
 from grader.store.refusals import BadValue
+from grader.variants.recipes import RECIPES
 
 _ONE_LINE = {"title", "start", "end_marker", "word"}
 _SYMBOLS = {"alphabet", "terminals", "skip"}
 _GIVENS = {"regex", "automaton", "grammar", "input", "tokens", "definitions", "words", "sets"}
-_ORDER = ("statement", "givens", "reference", "options", "grading")
+_ORDER = ("statement", "givens", "reference", "variants", "options", "grading")
 
 Schema = Mapping[str, Any]
 
@@ -39,11 +40,14 @@ class Control:
     required: bool = False
     text: str = ""
     was_written: bool = False  # so it is kept even at its default, and saving it unchanged makes no version
+    about: Message | None = None  # in place of the usual help
 
     def label(self, locale: Locale) -> str:
         return self._words("field", locale) or self._name.replace("_", " ").capitalize()
 
     def help(self, locale: Locale) -> str:
+        if self.about:
+            return self.about.render(locale)
         if self.widget is widgets.YAML:
             return f"{self.description} {say('author.in_yaml').render(locale)}".strip()
         if has_message(f"author.field_{self._name}"):
@@ -167,6 +171,10 @@ def _controls(kind: str, whole: frozenset[str]) -> Iterator[Control]:
                 yield _control(f"{name}.{inner}", name, part, schema, needed)
         elif name != "kind":
             yield _control(name, _section(name, required), field, schema, required)
+    if recipe := RECIPES.get(kind):
+        example = f"{recipe.work}: {recipe.bounds[recipe.work].usual}"
+        about = say("variants.form_help", example=example, bounds=list(recipe.bounds), traps=recipe.traps)
+        yield Control("generate", "variants", widgets.YAML, "", about=about)
 
 
 def _section(name: str, required: bool) -> str:
