@@ -56,7 +56,8 @@ def test_the_compose_commands_and_health_checks_run_as_local_processes(site):
     def variables(name):
         """Only the settings that the file gives this service, with the test's values."""
         names = SERVICES[name].get("environment", {})
-        return {each: ours[each] for each in names if each.startswith("GRADER_")} | {"no_proxy": "127.0.0.1"}
+        given = {each: ours.get(each, "") for each in names if each.startswith("GRADER_")}
+        return given | {"no_proxy": "127.0.0.1"}
 
     def health(name):
         return site.run(*localized(SERVICES[name]["healthcheck"]["test"][1:]), **variables(name)).returncode
