@@ -3,7 +3,8 @@
 import logging
 import queue
 import threading
-from collections.abc import Iterable
+import time
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import redis
@@ -16,7 +17,14 @@ TASK = "grader.grade"
 NEW_QUEUE = "grader.new"
 REGRADE_QUEUE = "grader.regrade"
 BROKER_UNAVAILABLE = (redis.RedisError, OperationalError)
+# A queue is only topped up to this length. In a longer one, a missing message cannot be told from a
+# waiting one, and publishing again would flood it.
+QUEUE_WINDOW = 100
 
+# A message costs more than grading an answer does. So behind a long queue, where a short wait makes no
+# difference, submissions share one.
+BUNDLE_SIZE = 10
+_GATHER_SECONDS = 0.1
 _TIMEOUTS = {"socket_timeout": 1, "socket_connect_timeout": 1}
 
 
@@ -30,7 +38,10 @@ class Broker:
 
     def publish(self, queue_name: str, submission_ids: Iterable[str]) -> None:
         for submission_id in submission_ids:
-            self._app.send_task(TASK, (submission_id,), queue=queue_name, ignore_result=True)
+            self.publish_bundle(queue_name, [submission_id])
+
+    def publish_bundle(self, queue_name: str, submission_ids: Sequence[str]) -> None:
+        self._app.send_task(TASK, tuple(submission_ids), queue=queue_name, ignore_result=True)
 
     def length(self, queue_name: str) -> int:
         return self._redis.llen(queue_name)
@@ -64,8 +75,24 @@ class Publisher:
         self._thread.join(timeout=3)
 
     def _run(self) -> None:
-        while submission_id := self._waiting.get():
+        while first := self._waiting.get():
+            bundle = [first]
             try:
-                self._broker.publish(NEW_QUEUE, [submission_id])
+                if self._broker.length(NEW_QUEUE) >= QUEUE_WINDOW:
+                    bundle += self._gather()
+                self._broker.publish_bundle(NEW_QUEUE, bundle)
             except Exception as error:
-                log.warning("not published, left to the sweeper: submission=%s: %s", submission_id, error)
+                for submission_id in bundle:
+                    log.warning("not published, left to the sweeper: submission=%s: %s", submission_id, error)
+
+    def _gather(self) -> list[str]:
+        others: list[str] = []
+        deadline = time.monotonic() + _GATHER_SECONDS
+        with suppress(queue.Empty, queue.Full):
+            while len(others) < BUNDLE_SIZE - 1:
+                submission_id = self._waiting.get(timeout=max(deadline - time.monotonic(), 0))
+                if submission_id is None:
+                    self._waiting.put_nowait(None)
+                    break
+                others.append(submission_id)
+        return others

@@ -3,6 +3,8 @@
 import logging
 import os
 import socket
+import time
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -13,12 +15,15 @@ from grader.settings import Settings, StartupError
 from grader.store import jobs
 from grader.store.database import UNAVAILABLE, Database
 from grader.store.migrate import migrate
-from worker.broker import NEW_QUEUE, REGRADE_QUEUE, TASK
+from worker.broker import BROKER_UNAVAILABLE, NEW_QUEUE, REGRADE_QUEUE, TASK, Broker
 from worker.child import TIME_LIMIT_SECONDS, limit_memory
 from worker.job import run_job
 from worker.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
+
+# After this long, the rest of a message is queued again: slow answers must not share one time limit.
+BUNDLE_SECONDS = 2
 
 
 def build_app(settings: Settings) -> Celery:
@@ -49,15 +54,23 @@ def build_app(settings: Settings) -> Celery:
         # First called in a pool process, hence after the fork.
         return Database(settings)
 
+    @cache
+    def broker() -> Broker:
+        return Broker(str(settings.broker_url))
+
     @app.task(name=TASK, bind=True, max_retries=jobs.MAX_TRIES, default_retry_delay=0)
-    def grade(task: "Task[Any, None]", submission_id: str) -> None:
-        owner = str(task.request.id)
+    def grade(task: "Task[Any, None]", *submission_ids: str) -> None:
+        owner, start = str(task.request.id), time.monotonic()
         try:
-            if task.request.retries:
+            for done, submission_id in enumerate(submission_ids):
+                if done and time.monotonic() - start > BUNDLE_SECONDS:
+                    with suppress(*BROKER_UNAVAILABLE):
+                        broker().publish(NEW_QUEUE, submission_ids[done:])
+                    return
                 # Celery retries only when the process died, and keeps the task's id.
-                log.error("grading failed: submission=%s: its process died", submission_id)
-                jobs.release(database(), submission_id, owner)
-            run_job(database(), submission_id, owner=owner)
+                if task.request.retries and jobs.release(database(), submission_id, owner):
+                    log.error("grading failed: submission=%s: its process died", submission_id)
+                run_job(database(), submission_id, owner=owner)
         except UNAVAILABLE as error:
             log.warning("database unavailable, left to the sweeper: submission=%s: %s", submission_id, error)
 

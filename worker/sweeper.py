@@ -7,14 +7,10 @@ from functools import cache
 from grader.settings import Settings
 from grader.store import jobs
 from grader.store.database import UNAVAILABLE, Database
-from worker.broker import BROKER_UNAVAILABLE, NEW_QUEUE, REGRADE_QUEUE, Broker
+from worker.broker import BROKER_UNAVAILABLE, NEW_QUEUE, QUEUE_WINDOW, REGRADE_QUEUE, Broker
 from worker.child import Child, ChildFailed
 
 log = logging.getLogger(__name__)
-
-# A queue is only topped up to this length. In a longer one, a missing message cannot be told from a
-# waiting one, and publishing again would flood it.
-QUEUE_WINDOW = 100
 
 
 def sweep(database: Database, broker: Broker) -> bool:

@@ -8,7 +8,7 @@ Each claim has a number and a lease. A try is counted when it starts, so one tha
 counts too. A result is stored only while its claim still holds the row.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import sqlalchemy as sa
@@ -49,10 +49,13 @@ class Backlog:
 _job = submissions.c
 _QUEUED = _job.status == Status.QUEUED
 _RUNNING = _job.status == Status.RUNNING
+# For a row found by its key, this hides the status from the planner. Its statistics date from when the queue
+# was empty, so it would walk the whole queue's index for each job.
+_OWN_STATUS = _job.status.concat("")
 
 _CLAIM = (
     submissions.update()
-    .where(_QUEUED)
+    .where(_OWN_STATUS == Status.QUEUED)
     .values(status=Status.RUNNING, claim=_job.claim + 1, tries=_job.tries + 1)
     .returning(
         *_job["id", "seq", "claim", "exercise_id", "version", "answer_format", "answer", "student", "regrade"]
@@ -65,7 +68,8 @@ _CLAIM_NEXT = _CLAIM.where(
 )
 _FINISH = (
     submissions.update()
-    .where(_RUNNING, _job.id == sa.bindparam("held_id"), _job.claim == sa.bindparam("held_claim"))
+    .where(_job.id == sa.bindparam("held_id"), _job.claim == sa.bindparam("held_claim"))
+    .where(_OWN_STATUS == Status.RUNNING)
     .values(status=Status.GRADED, result_claim=_job.claim)
 )
 _RELEASE = (
@@ -78,7 +82,7 @@ _RELEASE = (
 def claim(database: Database, owner: str, submission_id: str | None) -> Claim | None:
     """Takes a queued submission; without an id, the oldest, new answers before regrades."""
     values = {"owner": owner, "lease_until": now() + LEASE}
-    with database.write() as connection:
+    with database.write_once() as connection:
         if submission_id is None:
             row = connection.execute(_CLAIM_NEXT, values).first()
         else:
@@ -92,7 +96,10 @@ def claim(database: Database, owner: str, submission_id: str | None) -> Claim | 
 def finish(database: Database, held: Claim, outcome: Outcome) -> bool:
     """Stores the result unless the claim was lost. What must follow a result belongs in this transaction."""
     fence = {"held_id": held.submission_id, "held_claim": held.number}
-    question = load_version(database, held.exercise_id, held.version).question
+    version = load_version(database, held.exercise_id, held.version)
+    if version.outline.generated:
+        # Fingerprints, cells, sets and steps mean something else in each variant.
+        outcome = replace(outcome, traits=[each for each in outcome.traits if each.sort == "misconception"])
     with database.write() as connection:
         before = before_regrade(connection, held.exercise_id, held.student) if held.regrade else None
         if not connection.execute(
@@ -110,7 +117,7 @@ def finish(database: Database, held: Claim, outcome: Outcome) -> bool:
                 "report": outcome.report,
             },
         )
-        _replace_traits(connection, held, question, outcome)
+        _replace_traits(connection, held, version.question, outcome)
         grade_changed(connection, held.exercise_id, held.student, before)
         announce_result(connection, held.exercise_id, held.student, held.submission_id, held.number)
     return True
@@ -126,10 +133,12 @@ def _replace_traits(connection: sa.Connection, held: Claim, question: str, outco
         )
 
 
-def release(database: Database, submission_id: str, owner: str) -> None:
-    """Ends a try that went wrong, without waiting for its lease."""
+def release(database: Database, submission_id: str, owner: str) -> bool:
+    """Ends a try that went wrong, without waiting for its lease. False if the owner had none going."""
     with database.write() as connection:
-        connection.execute(_RELEASE.where(_job.id == submission_id, _job.owner == owner))
+        return bool(
+            connection.execute(_RELEASE.where(_job.id == submission_id, _job.owner == owner)).rowcount
+        )
 
 
 def release_expired(database: Database) -> int:
