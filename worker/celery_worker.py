@@ -79,7 +79,8 @@ def build_app(settings: Settings) -> Celery:
 
 def _keep_our_logging(**_: object) -> None:
     """With a receiver, Celery installs no handler of its own; its pool's logger is then led to ours."""
-    get_multiprocessing_logger().propagate = True
+    if pool_log := get_multiprocessing_logger():
+        pool_log.propagate = True
 
 
 def run(settings: Settings) -> int:

@@ -19,9 +19,9 @@ for command in (
     service.serve,
     service.worker,
     service.migrate,
+    service.backup,
+    service.restore,
 ):
-    app.command()(command)
-for command in (service.backup, service.restore):
     app.command()(command)
 app.add_typer(lti.app, name="lti")
 

@@ -23,8 +23,18 @@ from grader.store.variant_tables import variants
 
 Record = dict[str, Any]
 
-# Credentials, and the workings of the queues.
-_NOT_EXPORTED = {"digest", "seal", "seq", "owner", "lease_until", "offered_at", "revision", "question"}
+# Credentials, a variant's solution, and the workings of the queues.
+_NOT_EXPORTED = {
+    "digest",
+    "seal",
+    "definition",
+    "question",
+    "seq",
+    "owner",
+    "lease_until",
+    "offered_at",
+    "revision",
+}
 
 
 def rows_about(course: str, student: str) -> dict[sa.Table, sa.ColumnElement[bool]]:
@@ -82,8 +92,8 @@ def export_student(database: Database, actor: Actor, course: str, student: str) 
             fields["result"] = show_report(fields.pop("report"), themself, outline, None).model_dump(
                 mode="json"
             )
-        if "details" in fields:
-            fields["details"] = json.loads(fields["details"])
+        for name in fields.keys() & {"details", "public"}:
+            fields[name] = json.loads(fields[name])
         if "answer" in fields:
             answer = StoredAnswer(fields["answer_format"], fields["answer"]).value()
             fields["answer"] = b64encode(answer).decode() if isinstance(answer, bytes) else answer

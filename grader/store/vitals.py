@@ -74,7 +74,7 @@ def require_room(database: Database) -> None:
         raise sa.exc.OperationalError(None, None, OSError("the disk is nearly full"))
 
 
-def _age(database: Database, oldest: sa.Select) -> float:
+def _age(database: Database, oldest: sa.Executable) -> float:
     with database.read() as connection:
         moment = connection.scalar(oldest)
     return max((now() - moment).total_seconds(), 0) if moment else 0

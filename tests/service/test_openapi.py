@@ -20,22 +20,27 @@ CHECKS = (
 
 def real_ids(course):
     submission = course.graded(WRONG)
-    course.admin.post(f"{course.x}/regrade").raise_for_status()
-    course.settled(submission)
+    course.graded(WRONG, "bob")
+    regrade = course.regraded()
     return {
         "course": course.id,
         "exercise": "x",
         "submission": submission["id"],
-        "regrade": "1",
+        "student": "ada",
+        "regrade": regrade["id"],
         "by": "fingerprint",
         "label": submission["result"]["fingerprint"],
     }
 
 
 def configuration(ids):
-    """Deletions get made-up students, so that `ada` and her submission last."""
+    """Someone else is erased, so that `ada` and her submission last."""
     lines = ["[parameters]", *(f'"path.{name}" = "{value}"' for name, value in ids.items())]
-    lines += ["[[operations]]", 'include-method = ["GET", "PUT"]', 'parameters = { "path.student" = "ada" }']
+    lines += [
+        "[[operations]]",
+        'include-operation-id = "erase_student"',
+        'parameters = {"path.student" = "bob"}',
+    ]
     return "\n".join(lines)
 
 

@@ -13,7 +13,7 @@ from tests.service.test_lifecycle import open_course
 
 # A table that is neither here nor in `rows_about` fails the walk below.
 IMPERSONAL = {"alembic_version", "courses", "exercises", "versions", "marks", "regrades", "webhooks"}
-IMPERSONAL |= {"lti_platforms", "lti_contexts", "lti_keys", "lti_tickets"}
+IMPERSONAL |= {"lti_platforms", "lti_contexts", "lti_keys", "lti_tickets", "variant_seeds"}
 
 
 def schema_of(database):
@@ -33,6 +33,9 @@ def leave_traces(course, database, student):
     put(f"{course.path}/students/{student}", json={"name": f"Dr {student}"}).raise_for_status()
     key = course.member("student", student).headers["Authorization"].removeprefix("Bearer ")
     open_session(database, key)
+    own = f"{course.path}/exercises/own"
+    put(own, json={"kind": "determinize", "generate": {"states": 3}}).raise_for_status()
+    course.admin.get(own, headers={"Authorization": f"Bearer {key}"}).raise_for_status()
     exercise = get_exercise(database, ADMIN, course.id, "x")
     expect_scores(
         database, Context("gone", "1", course.id), "link", exercise, student, f"sub-{student}", None
@@ -79,7 +82,9 @@ def test_a_student_is_exported_and_then_erased_from_one_course_alone(site, datab
     assert {name for name, rows in records.items() if rows} == set(schema_of(database)) - IMPERSONAL
     assert [each["answer"] for each in records["submissions"]] == [WRONG, "zebulon ???"]
     assert [each["result"]["verdict"] for each in records["results"]] == ["incorrect"] * 2 + ["invalid"] * 2
-    assert [word for word in ("namesake", "extra_word", "digest", key) if word in exported.text] == []
+    assert [
+        word for word in ("namesake", "extra_word", "digest", "definition", key) if word in exported.text
+    ] == []
 
     before = sizes("class/namesake", course), sizes("class/namesake", elsewhere)
     assert instructor.delete(f"{course.path}/personal-data/zebulon").status_code == 204
