@@ -15,7 +15,7 @@ from grader.notation.trees import show_tree
 
 MOST_NODES = 400
 _CHARACTER, _GAP, _LEVEL, _HALF_HEIGHT = 9, 18, 50, 12  # pixels, for a monospaced font of 15
-_SHOWN_NODE = re.compile(r"""(\[?)(?:'([^']+)'|"([^"]+)"|([^ \[\]]+))(\]*)(?: |$)""")
+_SHOWN_NODE = re.compile(r"""(\[?)(?:'([^' ][^']*)'|"([^" ][^"]*)"|([^ \[\]]+))(\]*)(?: |$)""")
 
 
 def graph_of(nfa: NFA) -> dict[str, Any] | None:

@@ -37,7 +37,8 @@ export class Automaton {
     const places = new Map(this.work.places.filter(([name]) => this.#find(name) >= 0));
     const states = ids.map((id) => {
       const name = this.name(id);
-      if (!places.has(name)) places.set(name, this.#formerPlace(places) ?? freePlace([...places.values()], width));
+      if (!places.has(name))
+        places.set(name, this.#formerPlace(places) ?? freePlace([...places.values()], width));
       const [start, accepting] = this.rows[id].map(Boolean);
       return { id, name, start, accepting, ...places.get(name) };
     });
@@ -45,9 +46,12 @@ export class Automaton {
     const edges = new Map();
     for (const source of ids) {
       this.symbols.forEach((symbol, n) => {
-        for (const target of new Set(this.#targets(this.rows[source][MOVES + n]).map((name) => this.#find(name)))) {
+        for (const target of new Set(
+          this.#targets(this.rows[source][MOVES + n]).map((name) => this.#find(name)),
+        )) {
           const key = `${source} ${target}`;
-          if (target >= 0) edges.set(key, { source, target, symbols: [...(edges.get(key)?.symbols ?? []), symbol] });
+          if (target >= 0)
+            edges.set(key, { source, target, symbols: [...(edges.get(key)?.symbols ?? []), symbol] });
         }
       });
     }
@@ -78,7 +82,8 @@ export class Automaton {
 
   remove(state) {
     const name = this.name(state);
-    if (name && this.rows.filter((cells) => cells[NAME].trim() === name).length === 1) this.#replace(name, []);
+    if (name && this.rows.filter((cells) => cells[NAME].trim() === name).length === 1)
+      this.#replace(name, []);
     this.rows.splice(state, 1);
   }
 
@@ -105,7 +110,8 @@ export class Automaton {
     for (const cells of this.rows) {
       for (let column = MOVES; column < cells.length; column += 1) {
         const targets = cells[column].trim() === name ? [name] : this.#targets(cells[column]);
-        if (targets.includes(name)) cells[column] = targets.flatMap((each) => (each === name ? others : each)).join(", ");
+        if (targets.includes(name))
+          cells[column] = targets.flatMap((each) => (each === name ? others : each)).join(", ");
       }
     }
   }

@@ -26,7 +26,9 @@ export class Canvas {
       keydown: (event) => this.#onKey(event),
     });
     // A finger on a state draws; anywhere else it still scrolls the page.
-    this.surface.addEventListener("touchstart", (event) => this.gesture?.state && event.preventDefault(), { passive: false });
+    this.surface.addEventListener("touchstart", (event) => this.gesture?.state && event.preventDefault(), {
+      passive: false,
+    });
     this.modes = [false, true].map((isMoving) =>
       toggle(t(isMoving ? "move" : "draw"), !isMoving, () => this.#setMoving(isMoving)),
     );
@@ -36,8 +38,13 @@ export class Canvas {
     this.element = html(
       "div",
       { class: "canvas" },
-      html("div", { class: "canvas-tools" }, html("span", { class: "joined" }, ...this.modes), button(t("add_state"), add)),
-      this.surface,
+      html(
+        "div",
+        { class: "canvas-tools" },
+        html("span", { class: "joined" }, ...this.modes),
+        button(t("add_state"), add),
+      ),
+      html("div", { class: "canvas-surface" }, this.surface),
       this.inspector,
       this.dock,
     );
@@ -53,7 +60,9 @@ export class Canvas {
   }
 
   get #selectedEdge() {
-    return this.graph.edges.find(({ source, target }) => source === this.selected?.source && target === this.selected?.target);
+    return this.graph.edges.find(
+      ({ source, target }) => source === this.selected?.source && target === this.selected?.target,
+    );
   }
 
   get selectedSymbols() {
@@ -79,14 +88,20 @@ export class Canvas {
   #showInspector() {
     const focused = [...this.inspector.children].indexOf(document.activeElement);
     this.inspector.replaceChildren(...inspect(this));
-    if (focused >= 0) (this.selected ? this.inspector.children[focused] : this.surface)?.focus({ preventScroll: true });
+    if (focused >= 0)
+      (this.selected ? this.inspector.children[focused] : this.surface)?.focus({ preventScroll: true });
   }
 
   paint() {
     const { graph, selected, lit, surface } = this;
-    const unfinished = selected && "source" in selected && !this.#selectedEdge ? [{ ...selected, symbols: [] }] : [];
+    const unfinished =
+      selected && "source" in selected && !this.#selectedEdge ? [{ ...selected, symbols: [] }] : [];
     const marked = new Set(this.table.marks.map((mark) => mark.row));
-    const box = draw(surface, { ...graph, edges: [...graph.edges, ...unfinished] }, { selected, lit, marked });
+    const box = draw(
+      surface,
+      { ...graph, edges: [...graph.edges, ...unfinished] },
+      { selected, lit, marked },
+    );
     if (this.gesture) return; // the view must not shift under the pointer
     const height = (this.#width * surface.clientHeight) / (surface.clientWidth || 1) || 300;
     const view = {
@@ -97,7 +112,9 @@ export class Canvas {
     };
     frame(surface, view);
     if (!graph.states.length) {
-      surface.append(svg("text", { class: "invitation", x: view.right / 2, y: view.bottom / 2 }, t("empty_canvas")));
+      surface.append(
+        svg("text", { class: "invitation", x: view.right / 2, y: view.bottom / 2 }, t("empty_canvas")),
+      );
     }
   }
 
@@ -162,10 +179,13 @@ export class Canvas {
     gesture.hasMoved ||= distance(point, from) > SLACK;
     if (!state || !gesture.hasMoved) return;
     gesture.hasLeft ||= this.#stateAt(point) !== state;
-    if (gesture.moves) Object.assign(state, { x: origin.x + point.x - from.x, y: origin.y + point.y - from.y });
+    if (gesture.moves)
+      Object.assign(state, { x: origin.x + point.x - from.x, y: origin.y + point.y - from.y });
     this.paint();
     if (!gesture.moves) {
-      this.surface.prepend(svg("line", { class: "pulled", x1: state.x, y1: state.y, x2: point.x, y2: point.y }));
+      this.surface.prepend(
+        svg("line", { class: "pulled", x1: state.x, y1: state.y, x2: point.x, y2: point.y }),
+      );
     }
   }
 

@@ -22,7 +22,10 @@ export const button = (label, click, attributes = {}) =>
 export const toggle = (label, isOn, click, attributes = {}) =>
   button(label, click, { "aria-pressed": String(isOn), ...attributes });
 
-export const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");
+export const classes = (flags) =>
+  Object.keys(flags)
+    .filter((name) => flags[name])
+    .join(" ");
 
 /** A message's backticks set off notation. */
 export const notation = (text) =>

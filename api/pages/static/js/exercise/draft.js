@@ -20,12 +20,14 @@ function withStorage(use) {
 export const load = (key) => withStorage((storage) => JSON.parse(storage.getItem(key)));
 
 /** Tells whether it was stored. */
-export const store = (key, value) =>
-  withStorage((storage) => {
-    storage.removeItem(key); // or an old value would hide a new one that only fits elsewhere
+export function store(key, value) {
+  withStorage((storage) => storage.removeItem(key)); // from both, lest an old value hide the new one
+  const put = (storage) => {
     if (value !== null) storage.setItem(key, JSON.stringify(value));
     return true;
-  }) ?? false;
+  };
+  return withStorage(put) ?? false;
+}
 
 export class Draft {
   /** `work` is plain data, stored with `extra()`. */

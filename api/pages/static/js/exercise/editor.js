@@ -24,7 +24,12 @@ export class Editor {
     const parts = [...this.views.values()].flatMap((view) => (view === drawn ? [this.canvas, view] : [view]));
     root.querySelector(".sheet-parts")?.append(...parts.map((part) => part.element));
     const onFile = () => this.show("file");
-    this.upload = new Upload(root, { key: `${page.key} file`, mostBytes: page.mostBytes, tell, onChange: onFile });
+    this.upload = new Upload(root, {
+      key: `${page.key} file`,
+      mostBytes: page.mostBytes,
+      tell,
+      onChange: onFile,
+    });
     this.#listen();
     this.render();
   }
@@ -39,7 +44,7 @@ export class Editor {
 
   /** If the exercise has changed and its grids with it, what they held is kept as text. */
   #restore() {
-    const shape = JSON.stringify(this.grids.map((grid) => [grid.name, grid.headings, grid.columns.map((c) => c.key), grid.cells.map((row) => row.map((c) => c.at))]));
+    const shape = JSON.stringify(this.grids.map(shapeOf));
     const saved = load(this.page.key);
     this.isFresh = !saved?.work;
     const mode = this.grids.length ? "grids" : "text";
@@ -48,7 +53,8 @@ export class Editor {
       work = saved.work;
     } else if (!this.isFresh) {
       const { text, mode: was } = saved.work;
-      Object.assign(work, { mode: was === "file" ? was : "text", text: (was === "grids" && saved.written) || text || saved.written });
+      work.mode = was === "file" ? was : "text";
+      work.text = (was === "grids" && saved.written) || text || saved.written;
       this.tell(t("exercise_changed"));
     }
     return new Draft(this.page.key, {
@@ -57,6 +63,7 @@ export class Editor {
       extra: () => ({ shape, written: this.written.text }),
       onChange: () => {
         this.isFresh = false;
+        this.turn += 1;
         this.render();
         this.onChange();
       },
@@ -82,7 +89,8 @@ export class Editor {
 
   #listen() {
     const { root, tabs, textarea, draft } = this;
-    const on = (action, listener) => root.querySelector(`[data-do=${action}]`)?.addEventListener("click", listener);
+    const on = (action, listener) =>
+      root.querySelector(`[data-do=${action}]`)?.addEventListener("click", listener);
     on("undo", () => this.#travel("undo"));
     on("redo", () => this.#travel("redo"));
     on("open-file", () => this.#transcribe({ file: this.upload.file }));
@@ -130,7 +138,9 @@ export class Editor {
     root.querySelector("[data-do=undo]").setAttribute("aria-disabled", !draft.past.length);
     root.querySelector("[data-do=redo]").setAttribute("aria-disabled", !draft.future.length);
     const isSaved = work.mode === "file" ? this.upload.isSaved : draft.isSaved;
-    root.querySelector(".draft-state").textContent = this.isFresh ? "" : t(isSaved ? "draft_saved" : "draft_not_saved");
+    root.querySelector(".draft-state").textContent = this.isFresh
+      ? ""
+      : t(isSaved ? "draft_saved" : "draft_not_saved");
   }
 
   tell(text, action) {
@@ -139,7 +149,6 @@ export class Editor {
   }
 
   show(mode) {
-    this.turn += 1;
     this.tell(null);
     this.work.mode = mode;
     this.draft.save();
@@ -148,7 +157,10 @@ export class Editor {
   async switchTo(mode) {
     const { text, agreed } = this.work;
     const written = this.written.text;
-    const [isTextNew, areGridsNew] = [text !== agreed.text && text.trim(), written !== agreed.written && written];
+    const [isTextNew, areGridsNew] = [
+      text !== agreed.text && text.trim(),
+      written !== agreed.written && written,
+    ];
     if (mode === "grids" && isTextNew && !areGridsNew) return this.#transcribe({ text });
     this.show(mode);
     if (mode === "file") return;
@@ -166,35 +178,52 @@ export class Editor {
     this.draft.change((work) => Object.assign(work, { text, agreed: { text, written: text } }));
   }
 
-  /** The server reads the answer into the grids. If it cannot, nothing changes but the tab. */
-  async #transcribe(answer, { orStay = false } = {}) {
-    const [turn, before] = [(this.turn += 1), JSON.stringify(this.work)];
+  /** The server's reading of an answer; null if the student has moved on in the meantime. */
+  async #read(answer) {
+    const turn = (this.turn += 1);
     this.root.setAttribute("aria-busy", true);
     const read = await this.server.transcribe(answer).catch((error) => ({ problem: error.message }));
     this.root.removeAttribute("aria-busy");
-    if (turn !== this.turn || before !== JSON.stringify(this.work)) return;
+    return turn === this.turn ? read : null;
+  }
+
+  #fill(work, read, { text }) {
+    this.#forgetMarks();
+    Object.assign(work, { mode: "grids", rows: { ...this.#blank, ...read.rows } });
+    if (read.graph) work.places = placesFor(read.graph.states, new Map(work.places));
+    if (text !== undefined) work.agreed = { text, written: this.written.text };
+  }
+
+  /** Carries an answer into the grids. If it cannot be, they stay as they are. */
+  async #transcribe(answer) {
+    const read = await this.#read(answer);
+    if (!read) return;
     if (read.problem) {
-      if (orStay) return;
       if (!answer.file) this.show("grids");
       return this.tell(t(answer.file ? "file_not_carried" : "text_not_carried", { problem: read.problem }));
     }
-    this.#forgetMarks();
     this.tell(null);
-    this.draft.change((work) => {
-      Object.assign(work, { mode: "grids", rows: { ...this.#blank, ...read.rows } });
-      if (read.graph) work.places = placesFor(read.graph.states, new Map(work.places));
-      if (!answer.file) work.agreed = { text: answer.text, written: this.written.text };
-    });
+    this.draft.change((work) => this.#fill(work, read, answer));
   }
 
-  /** Puts an earlier answer in place of the draft, which Undo brings back. */
+  /** Puts an earlier answer in place of the draft, which one Undo brings back. */
   async open(answer) {
     if (answer.file) return this.upload.set(answer.file);
-    this.tell(null);
-    if (this.holds(answer)) return this.show("grids");
-    this.draft.change((work) => Object.assign(work, { mode: "text", text: answer.text }));
-    if (this.grids.length) await this.#transcribe(answer, { orStay: true });
+    if (this.grids.length && this.holds(answer)) return this.show("grids");
+    const read = this.grids.length ? await this.#read(answer) : {};
+    if (!read) return;
+    const replaces = !this.isFresh;
+    this.draft.change((work) => {
+      Object.assign(work, { mode: "text", text: answer.text });
+      if (read.rows) this.#fill(work, read, answer);
+    });
+    this.tell(replaces && t("reopened"));
   }
+}
+
+/** What a draft's rows depend on, whatever the language. */
+function shapeOf({ name, columns, cells }) {
+  return [name, columns.map((column) => column.key), cells.flat().map((cell) => cell.at)];
 }
 
 /** The student's own layout stays, unless most of the states are new to it. */

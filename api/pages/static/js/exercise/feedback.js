@@ -6,7 +6,8 @@ import { cellAt } from "./writing.js";
 
 const AROUND = 60; // characters shown on each side of a reading error
 
-export const isSameAnswer = (first, second) => first?.text === second?.text && first?.file?.data === second?.file?.data;
+export const isSameAnswer = (first, second) =>
+  first?.text === second?.text && first?.file?.data === second?.file?.data;
 
 export class Feedback {
   constructor(root, editor) {
@@ -49,7 +50,11 @@ export class Feedback {
       const extras = [
         finding.line && answer.text !== undefined && excerpt(answer.text, finding),
         isHeld && finding.cells.length > 0 && button(t("show"), () => this.#focusCell(finding.cells[0])),
-        !isHeld && isCurrent && finding.line && answer.text && button(t("show"), () => this.#focusText(finding)),
+        !isHeld &&
+          isCurrent &&
+          finding.line &&
+          answer.text &&
+          button(t("show"), () => this.#focusText(finding)),
         runs.includes(finding) && this.#run(finding, isOnCanvas, finding === runs[0]),
       ];
       finding.extras.replaceChildren(...extras.filter(Boolean));
@@ -63,7 +68,10 @@ export class Feedback {
     for (const view of views.values()) view.forgetMarks();
     for (const finding of this.findings) {
       finding.cells = finding.marks.map((mark) => ({ ...mark, row: views.get(mark.grid).rowOf(mark.row) }));
-      const unread = finding.line && written.text === this.answer.text && cellAt(written.origins, finding.line, finding.column);
+      const unread =
+        finding.line &&
+        written.text === this.answer.text &&
+        cellAt(written.origins, finding.line, finding.column);
       if (unread) finding.cells.push(unread);
       const message = finding.message.textContent;
       for (const cell of finding.cells) views.get(cell.grid).marks.push({ ...cell, message });
@@ -102,7 +110,11 @@ export class Feedback {
       canvas.lit = lit;
       canvas.paint();
     };
-    const title = html("p", { class: "stepper-title" }, t(`run_of_${finding.code === "extra_word" ? "extra" : "missing"}`));
+    const title = html(
+      "p",
+      { class: "stepper-title" },
+      t(`run_of_${finding.code === "extra_word" ? "extra" : "missing"}`),
+    );
     const controls = stepper(finding.run, canvas.graph, light);
     controls.prepend(title);
     canvas.dock.replaceChildren(controls);
@@ -121,5 +133,11 @@ function excerpt(text, { line, column }) {
   const characters = [...(text.split(/\r\n|\r|\n/)[line - 1] ?? "")];
   const cut = (from, to) => characters.slice(Math.max(from, 0), to).join("");
   const place = html("mark", {}, cut(column - 1, column) || " ");
-  return html("pre", { class: "notation wrapped excerpt" }, cut(column - 1 - AROUND, column - 1), place, cut(column, column + AROUND));
+  return html(
+    "pre",
+    { class: "notation wrapped excerpt" },
+    cut(column - 1 - AROUND, column - 1),
+    place,
+    cut(column, column + AROUND),
+  );
 }

@@ -4,17 +4,24 @@ const SPACING = { x: 130, y: 115 };
 const FIRST = { x: 75, y: 110 };
 const BENDS = [0, 26, -26, 52, -52, 78, -78, 104, -104, 130, -130];
 
-const plus = (point, direction, length) => ({ x: point.x + direction.x * length, y: point.y + direction.y * length });
+const plus = (point, direction, length) => ({
+  x: point.x + direction.x * length,
+  y: point.y + direction.y * length,
+});
 const heading = (angle) => ({ x: Math.cos(angle), y: Math.sin(angle) });
 const angleTo = (from, to) => Math.atan2(to.y - from.y, to.x - from.x);
 const pair = ({ x, y }) => `${x.toFixed(1)} ${y.toFixed(1)}`;
 
 export const distance = (first, second) => Math.hypot(first.x - second.x, first.y - second.y);
-export const shortened = (text, most) => ([...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text);
+export const shortened = (text, most) =>
+  [...text].length > most ? [...text].slice(0, most - 1).join("") + "…" : text;
 export const radiusOf = (state) => Math.max(24, 9 + 4.3 * [...shortened(state.name, 9)].length);
 
 /** For the server's layout, which gives each state a column and a row. */
-export const placeOfSlot = ([column, row]) => ({ x: FIRST.x + column * SPACING.x, y: FIRST.y + row * SPACING.y });
+export const placeOfSlot = ([column, row]) => ({
+  x: FIRST.x + column * SPACING.x,
+  y: FIRST.y + row * SPACING.y,
+});
 
 export function freePlace(taken, width) {
   const columns = Math.max(3, Math.floor((width - 20) / SPACING.x));
@@ -45,7 +52,11 @@ export function arrow(source, target, label, others, hasReturn) {
   const left = heading(angle - Math.PI / 2);
   const middle = { x: (source.x + target.x) / 2, y: (source.y + target.y) / 2 };
   const along = (bend, share) =>
-    plus(plus(source, heading(angle), share * distance(source, target)), left, 4 * bend * share * (1 - share));
+    plus(
+      plus(source, heading(angle), share * distance(source, target)),
+      left,
+      4 * bend * share * (1 - share),
+    );
   const isClear = (bend) =>
     others.every((state) => {
       for (let share = 0.05; share < 1; share += 0.05) {
@@ -56,7 +67,9 @@ export function arrow(source, target, label, others, hasReturn) {
   const bends = hasReturn ? BENDS.filter((bend) => bend > 0).map((bend) => bend - 8) : BENDS;
   const bend = bends.find(isClear) ?? bends[0];
   const control = plus(middle, left, 2 * bend);
-  const [from, to] = [source, target].map((state) => plus(state, heading(angleTo(state, control)), radiusOf(state)));
+  const [from, to] = [source, target].map((state) =>
+    plus(state, heading(angleTo(state, control)), radiusOf(state)),
+  );
   const apex = { x: (from.x + to.x) / 4 + control.x / 2, y: (from.y + to.y) / 4 + control.y / 2 };
   return {
     line: `M${pair(from)}Q${pair(control)} ${pair(to)}`,

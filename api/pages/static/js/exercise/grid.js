@@ -6,7 +6,13 @@ import { cellsOf, liftMarks, paste } from "./paste.js";
 import { blankRow, isBlank, isFixed, nameColumn } from "./writing.js";
 
 const MOVES = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-const AS_TYPED = { type: "text", autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
+const AS_TYPED = {
+  type: "text",
+  autocomplete: "off",
+  autocapitalize: "off",
+  autocorrect: "off",
+  spellcheck: "false",
+};
 
 export class GridView {
   /** `grid` is the sheet's description; the rows are in the draft. `tell` shows a notice. */
@@ -71,7 +77,9 @@ export class GridView {
       {},
       isFixed(grid) && html("th", { scope: "row" }, heading),
       grid.sort === "steps" && html("th", { scope: "row" }, row + 1),
-      ...inputs.map((input) => html("td", { class: input.type === "checkbox" ? "cell tick" : "cell" }, input)),
+      ...inputs.map((input) =>
+        html("td", { class: input.type === "checkbox" ? "cell tick" : "cell" }, input),
+      ),
       tools.length > 0 && html("td", { class: "row-tools" }, ...tools),
     );
   }
@@ -101,10 +109,14 @@ export class GridView {
 
   #named(row, before) {
     const { grid } = this;
-    this.draft.change((work) => {
-      liftMarks(grid, this.rows[row]);
-      if (grid.sort === "automaton") new Automaton(grid, work).follow(before, this.rows[row][nameColumn(grid)].trim());
-    }, `${grid.name} ${row} ${nameColumn(grid)}`);
+    this.draft.change(
+      (work) => {
+        liftMarks(grid, this.rows[row]);
+        if (grid.sort === "automaton")
+          new Automaton(grid, work).follow(before, this.rows[row][nameColumn(grid)].trim());
+      },
+      `${grid.name} ${row} ${nameColumn(grid)}`,
+    );
   }
 
   /** Tab goes from cell to cell; the arrow keys reach these too. */
@@ -120,7 +132,10 @@ export class GridView {
     const remove = (work) =>
       this.grid.sort === "automaton" ? new Automaton(this.grid, work).remove(row) : this.rows.splice(row, 1);
     const insert = () => this.rows.splice(row, 0, blankRow(this.grid));
-    return [...(this.grid.sort === "steps" ? [tool("+", "insert_row", insert)] : []), tool("×", "delete_row", remove)];
+    return [
+      ...(this.grid.sort === "steps" ? [tool("+", "insert_row", insert)] : []),
+      tool("×", "delete_row", remove),
+    ];
   }
 
   #placeOf(control) {

@@ -24,8 +24,11 @@ export class HandIn {
 
   /** The latest result; and, on a device with no draft, its answer too. */
   async resume() {
-    const latest = document.querySelector("[data-attempt]")?.dataset.attempt;
-    if (latest) await this.#busy(() => this.#reopen(latest, { edit: this.editor.isFresh, quietly: true }));
+    if (this.#latest) await this.#busy(() => this.#reopen(this.#latest, { edit: true, quietly: true }));
+  }
+
+  get #latest() {
+    return document.querySelector("[data-attempt]")?.dataset.attempt;
   }
 
   get #attemptsLeft() {
@@ -74,9 +77,12 @@ export class HandIn {
   async #follow(id, answer) {
     const { turn } = this;
     while (turn === this.turn) {
-      const reply = await this.server.attempt(id, { wait: true }).catch((error) => ({ pending: error.mayPass, error }));
+      const reply = await this.server
+        .attempt(id, { wait: true })
+        .catch((error) => ({ pending: error.mayPass, error }));
       if (turn !== this.turn) return;
-      if (!reply.pending) return reply.error ? this.#say(reply.error.message, true) : this.#show(reply, answer);
+      if (!reply.pending)
+        return reply.error ? this.#say(reply.error.message, true) : this.#show(reply, answer);
       await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE));
     }
   }
@@ -88,7 +94,11 @@ export class HandIn {
 
   /** One answer keeps one key, even over a reload, so sending it again can never use a second attempt. */
   async #submit(answer) {
-    const isRepeat = isSameAnswer(this.sent?.answer, answer) && this.sent.version === this.page.version;
+    const { sent, page } = this;
+    // Once another attempt has followed it, or the exercise has changed, the same answer is a new attempt.
+    const isRepeat =
+      isSameAnswer(sent?.answer, answer) &&
+      (!sent.id || (sent.id === this.#latest && sent.version === page.version));
     if (!isRepeat && this.#attemptsLeft === 0) return this.#say(t("no_attempts_left"), true);
     if (!isRepeat && this.#attemptsLeft === 1 && !(await confirmed())) return;
     const wasReceived = isRepeat && this.sent.id;
@@ -112,13 +122,10 @@ export class HandIn {
 
   async #reopen(id, { edit, quietly }) {
     const [reply, answer] = await Promise.all([this.server.attempt(id), this.server.answerOf(id)]);
-    // The student may have begun to work while the page asked for this.
+    // Unasked, it never replaces a draft.
     if (edit && (!quietly || this.editor.isFresh)) await this.editor.open(answer);
     this.#show(reply, answer, { quietly: quietly || edit });
-    if (edit && !quietly) {
-      this.editor.tell(t("reopened"));
-      this.editor.tabs.find((tab) => tab.tabIndex === 0).focus();
-    }
+    if (edit && !quietly) this.editor.tabs.find((tab) => tab.tabIndex === 0).focus();
   }
 }
 

@@ -18,7 +18,14 @@ function forState(canvas, id) {
     target.setAttribute("aria-invalid", Boolean(objection));
     if (!objection) canvas.edit((automaton) => automaton.rename(id, target.value.trim()), `rename ${id}`);
   };
-  const field = { type: "text", value: state.name, size: 7, maxlength: 40, autocapitalize: "off", spellcheck: "false" };
+  const field = {
+    type: "text",
+    value: state.name,
+    size: 7,
+    maxlength: 40,
+    autocapitalize: "off",
+    spellcheck: "false",
+  };
   return [
     html("label", {}, t("name"), html("input", { ...field, input: rename })),
     toggle(t("start"), state.start, () => canvas.edit((automaton) => automaton.toggleStart(id))),
@@ -32,6 +39,8 @@ function forArrow(canvas, { source, target }) {
   const { automaton } = canvas;
   const label = t("arrow_reads", { source: automaton.name(source), target: automaton.name(target) });
   const symbolButton = (symbol) =>
-    toggle(symbol, canvas.selectedSymbols.includes(symbol), () => canvas.toggleSymbol(symbol), { class: "tool symbol" });
+    toggle(symbol, canvas.selectedSymbols.includes(symbol), () => canvas.toggleSymbol(symbol), {
+      class: "tool symbol",
+    });
   return [html("span", {}, label), ...automaton.symbols.map(symbolButton)];
 }

@@ -8,8 +8,14 @@ const MOST_ROWS = 1000;
 export function cellsOf(text) {
   const unfolded = text
     .replace(/\r\n?/g, "\n")
-    .replace(/(^|\t)"([^"\t]*\n[^"\t]*)"(?=\t|$)/gm, (_, lead, cell) => lead + cell.trim().replaceAll("\n", ", "));
-  return unfolded.replace(/\n+$/, "").split("\n").map((line) => line.split("\t").map((cell) => cell.trim()));
+    .replace(
+      /(^|\t)"([^"\t]*\n[^"\t]*)"(?=\t|$)/gm,
+      (_, lead, cell) => lead + cell.trim().replaceAll("\n", ", "),
+    );
+  return unfolded
+    .replace(/\n+$/, "")
+    .split("\n")
+    .map((line) => line.split("\t").map((cell) => cell.trim()));
 }
 
 /** Marks typed before a state's name, as in `->*q0`, go to their tick boxes. */
@@ -24,10 +30,14 @@ export function liftMarks(grid, cells) {
 }
 
 function columnHeaded(grid, text) {
-  const exact = grid.columns.findIndex((column) => !column.mark && [column.heading, column.written].includes(text));
+  const exact = grid.columns.findIndex(
+    (column) => !column.mark && [column.heading, column.written].includes(text),
+  );
   if (exact >= 0) return text ? exact : -1;
   const isWord = (name) => name.length > 3 && name.toLowerCase() === text.toLowerCase();
-  return grid.columns.findIndex((column) => !column.mark && [column.heading, column.written, column.key].some(isWord));
+  return grid.columns.findIndex(
+    (column) => !column.mark && [column.heading, column.written, column.key].some(isWord),
+  );
 }
 
 /** Where a block goes if it came with its headings, in whatever order. */
@@ -45,7 +55,8 @@ function byHeadings(grid, [[corner, ...header], ...body], row) {
 
 function byPosition(grid, block, row, column) {
   let columns = [...grid.columns.keys()].filter((n) => n >= Math.max(column, nameColumn(grid)));
-  if (block[0].length < columns.length) columns = columns.filter((n) => n === column || !grid.columns[n].optional);
+  if (block[0].length < columns.length)
+    columns = columns.filter((n) => n === column || !grid.columns[n].optional);
   return { block, rows: block.map((_, n) => row + n), columns };
 }
 

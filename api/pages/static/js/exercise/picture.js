@@ -13,7 +13,12 @@ export function draw(element, graph, { selected, lit, marked } = {}) {
   const edges = graph.edges.map((edge) => {
     const shape = shapes.get(edge);
     const isLit = lit?.takes(states.get(edge.source).name, edge.symbols, states.get(edge.target).name);
-    const flags = { edge: true, "is-selected": isSame(edge, selected), "is-lit": isLit, "is-unfinished": !edge.symbols.length };
+    const flags = {
+      edge: true,
+      "is-selected": isSame(edge, selected),
+      "is-lit": isLit,
+      "is-unfinished": !edge.symbols.length,
+    };
     return svg(
       "g",
       { class: classes(flags), "data-source": edge.source, "data-target": edge.target },
@@ -46,7 +51,10 @@ export function draw(element, graph, { selected, lit, marked } = {}) {
   ]);
 }
 
-const strokes = (shape) => [svg("path", { class: "line", d: shape.line }), svg("path", { class: "head", d: shape.head })];
+const strokes = (shape) => [
+  svg("path", { class: "line", d: shape.line }),
+  svg("path", { class: "head", d: shape.head }),
+];
 
 function shapesOf(graph, states) {
   const shapes = new Map();
@@ -59,7 +67,14 @@ function shapesOf(graph, states) {
   }
   for (const edge of graph.edges.filter((each) => !shapes.has(each))) {
     const touching = between.filter((other) => [other.source, other.target].includes(edge.source));
-    shapes.set(edge, loop(states.get(edge.source), labelOf(edge), touching.map((other) => shapes.get(other).control)));
+    shapes.set(
+      edge,
+      loop(
+        states.get(edge.source),
+        labelOf(edge),
+        touching.map((other) => shapes.get(other).control),
+      ),
+    );
   }
   return shapes;
 }

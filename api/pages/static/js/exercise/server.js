@@ -22,7 +22,8 @@ async function patiently(send) {
 }
 
 export function serverOf(urls) {
-  const send = (name, answer, headers) => patiently((options) => post(urls[name], bodyOf(answer), { ...options, headers }));
+  const send = (name, answer, headers) =>
+    patiently((options) => post(urls[name], bodyOf(answer), { ...options, headers }));
   const ask = (name, query) => {
     const url = new URL(urls[name], location.href);
     for (const [key, value] of Object.entries(query)) url.searchParams.set(key, value);

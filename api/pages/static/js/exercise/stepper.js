@@ -24,7 +24,8 @@ export function stepper(run, graph, light) {
     const [before, states] = [run.states[step - 1] ?? [], run.states[step]];
     const takes = (source, labels, target) =>
       states.includes(target) &&
-      ((before.includes(source) && labels.includes(word[step - 1])) || (states.includes(source) && labels.includes("ε")));
+      ((before.includes(source) && labels.includes(word[step - 1])) ||
+        (states.includes(source) && labels.includes("ε")));
     light({ states, takes });
   }
 
@@ -37,7 +38,12 @@ export function stepper(run, graph, light) {
     go(to);
   };
   go(0);
-  const controls = html("div", { class: "stepper-controls" }, html("span", { class: "joined" }, back, next), tape);
+  const controls = html(
+    "div",
+    { class: "stepper-controls" },
+    html("span", { class: "joined" }, back, next),
+    tape,
+  );
   return html("div", { class: "stepper", role: "group", "aria-label": t("run"), keydown }, controls, status);
 }
 

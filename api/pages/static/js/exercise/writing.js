@@ -13,7 +13,10 @@ const length = (text) => [...text].length;
 /** The `text`, and for each of its lines the `origins`: its grid and row, and where each cell starts. */
 export function write(grids, rows) {
   const parts = grids.map((grid) => (isFixed(grid) ? cellLines : tableLines)(grid, rows[grid.name]));
-  const origins = parts.filter((lines) => lines.length).flatMap((lines) => [{ text: "" }, ...lines]).slice(1);
+  const origins = parts
+    .filter((lines) => lines.length)
+    .flatMap((lines) => [{ text: "" }, ...lines])
+    .slice(1);
   return { text: origins.map((line) => line.text).join("\n"), origins };
 }
 
@@ -33,14 +36,19 @@ function tableLines(grid, rows) {
   const isUsed = (column) => rows.some((cells) => cells[column].trim());
   const kept = [...grid.columns.keys()].filter((n) => n >= named && (!grid.columns[n].optional || isUsed(n)));
   const written = (cells, column) =>
-    (column === named ? cells.slice(0, named).join("") : "") + (cells[column].trim() || grid.columns[column].blank);
+    (column === named ? cells.slice(0, named).join("") : "") +
+    (cells[column].trim() || grid.columns[column].blank);
   const table = [
     { cells: kept.map((column) => grid.columns[column].written) },
-    ...rows.flatMap((cells, row) => (isBlank(cells) ? [] : [{ row, cells: kept.map((n) => written(cells, n)) }])),
+    ...rows.flatMap((cells, row) =>
+      isBlank(cells) ? [] : [{ row, cells: kept.map((n) => written(cells, n)) }],
+    ),
   ];
   // Bars line up well, but cannot part cells that hold one, nor follow an empty first cell.
   const needsTabs = table.some(({ cells }) => !cells[0] || cells.some((cell) => cell.includes("|")));
-  const widths = kept.map((_, n) => (needsTabs ? 0 : Math.max(...table.map(({ cells }) => length(cells[n])))));
+  const widths = kept.map((_, n) =>
+    needsTabs ? 0 : Math.max(...table.map(({ cells }) => length(cells[n]))),
+  );
   return table.map(({ row, cells }) => {
     let text = "";
     const starts = cells.map((cell, n) => {
@@ -57,5 +65,9 @@ function tableLines(grid, rows) {
 export function cellAt(origins, line, column) {
   const origin = origins[line - 1];
   if (origin?.row === undefined) return null;
-  return { grid: origin.grid, row: origin.row, column: origin.starts.findLast(({ at }) => at < column).column };
+  return {
+    grid: origin.grid,
+    row: origin.row,
+    column: origin.starts.findLast(({ at }) => at < column).column,
+  };
 }
