@@ -6,6 +6,7 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from api.pages.forms import Form, Posted
+from api.pages.headers import own_origin
 from api.pages.rendering import redirect, render
 from api.pages.session import (
     SESSION_COOKIE,
@@ -114,6 +115,6 @@ def _require_own_page(request: Request) -> None:
     if site is not None:
         is_ours = site in ("same-origin", "none")
     else:
-        is_ours = origin is None or origin.partition("://")[2] == request.headers.get("host")
+        is_ours = origin in (None, own_origin(request.scope))
     if not is_ours:
         raise PageRefusal(403, "page.stale_form")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from starlette.datastructures import Headers, MutableHeaders
+from starlette.datastructures import URL, Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 _POLICY = (
@@ -20,7 +20,18 @@ _FRAMED_BY = "grader.framed_by"
 
 def is_https(scope: Scope) -> bool:
     """Any sender of X-Forwarded-Proto is believed, since a lie only makes its own cookies stricter."""
-    return scope["scheme"] == "https" or Headers(scope=scope).get("x-forwarded-proto", "").startswith("https")
+    signs = scope["scheme"], Headers(scope=scope).get("x-forwarded-proto"), _public_url(scope)
+    return any(sign and sign.startswith("https") for sign in signs)
+
+
+def own_origin(scope: Scope) -> str:
+    """Where browsers reach the service."""
+    return _public_url(scope) or f"{'https' if is_https(scope) else 'http'}://{URL(scope=scope).netloc}"
+
+
+def _public_url(scope: Scope) -> str | None:
+    url: str | None = scope["app"].state.service.settings.public_url
+    return url
 
 
 def allow_framing(scope: Scope, origins: Sequence[str]) -> None:

@@ -11,15 +11,17 @@ from tests.service.harness import ADMIN_KEY, WRONG, Course, connect
 
 ROLES = ["student", "lms", "instructor", "admin"]
 OPEN = {"home", "sign_in", "enter", "api_reference", "static", "openapi"}
+BY_ATTEMPT = {"show_attempt", "earlier_answer"}
 # The least role of every route. One that is missing here fails the walk below.
 LEAST_ROLE = {
-    "student": "course_page exercise_page transcribe check_answer submit_answer show_attempt earlier_answer",
+    "student": "course_page exercise_page transcribe check_answer submit_answer show_attempt earlier_answer"
+    " practise",
     "instructor": "course_overview gradebook_page export_gradebook record_page new_exercise create_exercise"
     " edit_exercise save_exercise download_exercise upload_exercise preview_exercise try_answer"
     " exercise_dashboard submissions_page submission_page download_answer regrade_page begin_regrade"
     " mistakes_page mark_group student_page standing_page give_override give_extension roster_page"
     " import_students add_student renew_link revoke_student_link remove_student add_instructor"
-    " revoke_instructor",
+    " revoke_instructor deliveries_page resend_from_page",
     "admin": "make_course",
 }
 
@@ -62,7 +64,8 @@ def test_every_route_with_every_role(admin, course):
             return client.request(**request, headers=headers).status_code
 
         assert status(nobody, "none") == 401, route.name
-        assert status(stranger) == 403, route.name
+        # Someone else's attempt looks like none at all.
+        assert status(stranger) == (404 if route.name in BY_ATTEMPT else 403), route.name
         for role, client in clients.items():
             if ROLES.index(role) < ROLES.index(least[route.name]):
                 assert status(client) == 403, (route.name, role)

@@ -3,12 +3,15 @@
 import re
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 from playwright.sync_api import expect
 
 from api.pages.filters import markdown, notation, percent
+from api.pages.headers import is_https, own_origin
 from api.pages.tickets import Ticket, read_ticket
+from grader.settings import Settings
 from tests.pages.visitors import HTML, key_of, send, signed_in
 from tests.service.harness import ADMIN_KEY, WRONG, connect, problem
 
@@ -61,6 +64,14 @@ def test_cookie_flags(course, nobody):
     assert secure[0].startswith("__Host-")
     assert set(secure[1:]) == {*plain[1:], "Secure"}
     assert nobody.get("/", headers={"X-Forwarded-Proto": "https", "Cookie": secure[0]}).status_code == 303
+
+
+def test_the_public_address_decides_links_and_cookies():
+    app = SimpleNamespace(state=SimpleNamespace(service=SimpleNamespace(settings=None)))
+    scope = {"app": app, "scheme": "http", "path": "/", "headers": [(b"host", b"inner:8000")]}
+    for url, origin in ((None, "http://inner:8000"), ("https://grader.example/", "https://grader.example")):
+        app.state.service.settings = Settings(public_url=url)
+        assert (own_origin(scope), is_https(scope)) == (origin, url is not None)
 
 
 def test_a_session_ends_at_sign_out_and_with_its_key(admin, course, nobody):
@@ -136,6 +147,7 @@ class Platform(BaseHTTPRequestHandler):
         self.send_response(200)
         self.send_header("Content-Type", "text/html")
         self.end_headers()
+        self.wfile.write(b'<link rel="icon" href="data:,">')
         self.wfile.write(f'<iframe src="{self.server.framed}" width="1000" height="800"></iframe>'.encode())
 
 

@@ -125,13 +125,29 @@ def test_grouping_overriding_regrading_and_exporting(course, enter, axe):
     page.goto(f"/courses/{course.id}/exercises/x")
     follow(page, "Regrade all answers")
     press(page, "Regrade all answers")
-    expect(page.get_by_text("Answers regraded: 3 of 3. 2 grades changed.")).to_be_visible()
+    expect(page.get_by_text("3 of 3 regraded; 2 grades changed.")).to_be_visible()
     expect(page.get_by_role("rowheader")).to_have_text(["ada", "cy"])
     axe(page)
     assert course.grade("bob")["points"] == 7.25
     follow(page, "Record")
     changes = page.locator(".record strong").all_inner_texts()
     assert changes[:4] == ["Regrade started", "Exercise changed", "Manual score set", "Group marked"]
+
+
+def test_one_score_for_a_misconception_and_its_removal(course, instructor):
+    complement = "state a b\n->*0 1 0\n*1 1 2\n*2 1 3\n3 1 0"
+    earned = course.graded(complement)["result"]["score"]
+    course.graded(WRONG, "bob")
+    here = f"/courses/{course.id}/exercises/x"
+    path = f"{here}/mistakes?by=misconception"
+    assert send(instructor, path, label="complement").status_code == 422
+    assert send(instructor, path, label="complement", score="33").status_code == 303
+    assert course.grade()["score"] == 0.33 != course.grade("bob")["score"]
+    members = instructor.get(f"{here}/submissions?misconception=complement").text
+    assert (">ada<" in members, ">bob<" in members) == (True, False)
+    (mark,) = re.findall(r'name="remove" value="(\w+)"', instructor.get(path).text)
+    send(instructor, path, remove=mark)
+    assert course.grade()["score"] == earned
 
 
 def test_an_extension_brings_in_a_late_answer(course, instructor):
@@ -153,6 +169,7 @@ def test_the_heat_map_has_the_shape_of_the_table(admin, course, instructor):
     for student in ("ada", "bob"):
         course.graded("M[S, a] = S -> a S", student)
     page = instructor.get(f"/courses/{course.id}/exercises/x").text
+    assert "2 students gave this same table, which is wrong at <code>[S, b]</code>" in page
     assert re.findall(r'class="shade-(\d)">(\d*)<', page) == [("0", ""), ("5", "2"), ("0", "")]
 
 

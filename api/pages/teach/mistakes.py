@@ -36,7 +36,7 @@ class Summary:
 async def mistakes_page(
     desk: Desk, exercise: TheExercise, by: By = "fingerprint", cursor: str | None = None
 ) -> Response:
-    return await _page(desk, exercise, by, cursor, Form())
+    return await _page(desk, exercise, grouping(exercise, by), cursor, Form())
 
 
 @router.post(EXERCISE + "/mistakes")
@@ -58,6 +58,11 @@ async def mark_group(
     return desk.redirect(here, by=by, cursor=cursor, done="marked")
 
 
+def grouping(exercise: StoredExercise, by: By = "fingerprint") -> By:
+    """Answers to different variants have only misconceptions in common."""
+    return "misconception" if exercise.outline.generated else by
+
+
 def summaries(desk: CourseDesk, exercise: StoredExercise, by: By, window: Window) -> Page[Summary]:
     page = list_groups(*desk.scope, exercise.slug, by, window)
     graded = [(group, desk.result(group.sample)) for group in page.items]
@@ -68,10 +73,10 @@ async def _page(
     desk: CourseDesk, exercise: StoredExercise, by: By, cursor: str | None, form: Form
 ) -> Response:
     page = await run_in_threadpool(summaries, desk, exercise, by, Window(cursor, _GROUPS_A_PAGE))
-    drawn = [
-        await result_context(desk.service, desk.viewer.actor, exercise.outline.public, each.result)
-        for each in page.items
-    ]
+    service, actor, drawn = desk.service, desk.viewer.actor, []
+    for each in page.items:
+        own = await service.variants.own(actor, exercise, each.group.sample.student)
+        drawn.append(await result_context(service, actor, own.outline.public, each.result))
     marks = await run_in_threadpool(list_marks, *desk.scope, exercise.slug, Window(limit=1000))
     return desk.render(
         "mistakes",
@@ -111,4 +116,8 @@ def _same_answer(count: int, result: Result) -> Message:
         return say("teach.same_language_missing", count=count, missing=missing)
     if extra:
         return say("teach.same_language_extra", count=count, extra=extra)
+    own = [each for each in result.findings if not each.carried]
+    cells = [f"[{', '.join(each.at)}]" for each in own if each.code == "wrong_cell" and each.at]
+    if 0 < len(cells) == sum(each.code != "misconception" for each in own) <= _FINDINGS_SHOWN:
+        return say("teach.same_table", count=count, cells=cells)
     return say("teach.same_answer", count=count)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fastapi import APIRouter, Response
 
 from api.pages.forms import Form, Posted, as_is
-from api.pages.headers import is_https
+from api.pages.headers import own_origin
 from api.pages.teach.desk import COURSE, CourseDesk, Desk
 from api.rest.parameters import Paging
 from grader.batch.spreadsheet import csv_lines
@@ -102,8 +102,7 @@ def _links(
     desk: CourseDesk, links: Sequence[roster.Link], done: roster.RosterImport | None = None
 ) -> Response:
     """The file is within the page, since the links cannot be asked for a second time."""
-    request = desk.viewer.request
-    origin = f"{'https' if is_https(request.scope) else 'http'}://{request.url.netloc}"
+    origin = own_origin(desk.viewer.request.scope)
     rows = [(each.student.id, each.student.name, each.student.email, origin + each.path) for each in links]
     file = csv_lines([("student", "name", "email", "link"), *rows]).encode("utf-8-sig")
     return desk.render("links", rows=rows, imported=done, file=b64encode(file).decode())
