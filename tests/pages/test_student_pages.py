@@ -163,7 +163,8 @@ def test_nothing_sent_to_a_student_holds_the_reference(ada, feedback):
     ada.tab("grids")
     ada.send("check", "incorrect")
     ada.send("submit", "incorrect")
-    sent = "".join(response.text() for response in responses)
+    # The icon of the page before may come late, and then has no body.
+    sent = "".join(each.text() for each in responses if not each.url.endswith("/icon.svg"))
     assert "class Canvas" in sent
     assert "a(b)b" not in sent
     assert ("abbb" in sent) == (feedback == "hint")
