@@ -32,6 +32,8 @@ class Solution:
     model_answer: str
     worked: list[Step]
     warnings: list[str]
+    drawing: str | None
+    """SVG, for the kinds whose method is best seen as a picture."""
 
 
 @dataclass(frozen=True)
@@ -97,4 +99,14 @@ def _solution(exercise: Exercise, locale: Locale) -> Solution:
         Step(says.render(locale), shows if isinstance(shows, str) else shows.render(locale))
         for says, shows in worked_solution(exercise)
     ]
-    return Solution(exercise.model_answer, steps, [each.render(locale) for each in exercise.warnings()])
+    warnings = [each.render(locale) for each in exercise.warnings()]
+    return Solution(exercise.model_answer, steps, warnings, _drawing(exercise))
+
+
+def _drawing(exercise: Exercise) -> str | None:
+    from grader.notation.files.svg import TooLargeToDraw  # grading has no use for Graphviz
+
+    try:
+        return exercise.drawing()
+    except TooLargeToDraw:
+        return None

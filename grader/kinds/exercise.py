@@ -92,6 +92,10 @@ class Exercise(Fields):
         """The method that leads to the model answer. It may raise LimitExceeded."""
         return []
 
+    def drawing(self) -> str | None:
+        """The worked solution's picture, if it has one, as SVG. It may raise TooLargeToDraw."""
+        return None
+
     @cached_property
     def model_answer(self) -> str:
         return self.solve()

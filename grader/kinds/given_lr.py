@@ -62,7 +62,6 @@ class LrExercise(GivenGrammarExercise):
         return self.method in ("lalr1", "lr1")
 
     def drawing(self) -> str:
-        """The automaton of the worked solution, as SVG. It may raise TooLargeToDraw."""
         return show_lr_svg(collection_of(self.parser.automaton), self.parser.automaton.augmented)
 
     def reader(self, parser: Parser | None = None, shift: int = 0) -> LrReader:

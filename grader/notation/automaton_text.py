@@ -255,7 +255,7 @@ def header_row(alphabet: Sequence[str], symbols: Sequence[int]) -> list[str]:
 
 
 def _heading(symbol: str) -> str:
-    return f"'{symbol}'" if symbol in EMPTY_WORDS or not set(symbol).isdisjoint("|,;=:") else symbol
+    return f"'{symbol}'" if symbol in EMPTY_WORDS or not set(symbol).isdisjoint("|,;=:{}") else symbol
 
 
 def table_names(nfa: NFA) -> list[str]:

@@ -62,6 +62,9 @@ def _immediately_recursive(grammar: Grammar) -> list[str]:
     return [name for name in grammar.nonterminals if all(textbook.split_recursion(grammar, name))]
 
 
+_FORGOTTEN = {"factor": "empty_remainder_forgotten", "immediate": "epsilon_rule_forgotten"}
+
+
 def _faulty_outcomes(given: Grammar, steps: Sequence[Transformation]) -> Iterator[tuple[str, Grammar]]:
     """Each method is misapplied everywhere, and then at one nonterminal only."""
     names = _immediately_recursive(given)
@@ -72,13 +75,11 @@ def _faulty_outcomes(given: Grammar, steps: Sequence[Transformation]) -> Iterato
             yield cause, _removed(given, method, faulty)
     before = given
     for step in steps:
-        cause = {"factor": "empty_remainder_forgotten", "immediate": "epsilon_rule_forgotten"}.get(
-            step.method
-        )
+        forgotten = _FORGOTTEN.get(step.method)
         final = steps[-1].result
         for name in step.result.nonterminals:
-            if cause and name not in before.rules_of and Rule(name, ()) in final.rules:
-                yield cause, with_rules(final, (rule for rule in final.rules if rule != Rule(name, ())))
+            if forgotten and name not in before.rules_of and Rule(name, ()) in final.rules:
+                yield forgotten, with_rules(final, (rule for rule in final.rules if rule != Rule(name, ())))
         before = step.result
 
 
@@ -99,7 +100,8 @@ def language_mistake(reference: Language, answer: Grammar, *, differs_on_epsilon
     budget = Budget(_STEPS)
 
     def is_proved(first: Grammar, second: Grammar) -> bool:
-        return proved_equal(*(language_of(g, reference.alphabet, budget) for g in (first, second)), budget)
+        one, other = (language_of(grammar, reference.alphabet, budget) for grammar in (first, second))
+        return proved_equal(one, other, budget)
 
     with suppress(LimitExceeded):
         pair = (reference.grammar, answer)
