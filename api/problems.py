@@ -102,7 +102,7 @@ def _explain(request: Request, error: Exception) -> Reply:
             return problem(422, "bad_value", "; ".join(each.message for each in errors), errors)
         case HTTPException(status_code=405):
             # Starlette names the methods of the first route on the path only.
-            path = getattr(request.scope.get("route"), "path", None)
+            path = getattr(request.scope.get("route"), "path_format", None)
             methods = ", ".join(request.app.openapi()["paths"].get(path, ())).upper()
             headers = {"Allow": methods} if methods else error.headers
             return problem(405, "method_not_allowed", error.detail, headers=headers)

@@ -71,3 +71,7 @@ def test_no_request_gets_a_fault_or_a_reply_unlike_the_document(site):
     print(run.stdout, run.stderr)
     assert run.returncode == 0
     course.admin.get(f"{course.path}/personal-data/ada").raise_for_status()
+
+
+def test_allow_names_every_method_of_a_path_that_ends_in_a_student(admin, course):
+    assert admin.options(f"{course.path}/students/a/b").headers["Allow"] == "PUT, DELETE"
