@@ -128,12 +128,12 @@ class Service:
     async def submit(
         self, actor: Actor, course: str, slug: str, entry: intake.Entry
     ) -> submissions.Submission:
-        store = partial(run_in_threadpool, intake.submit, self.database, actor, course, slug, entry)
+        store = partial(intake.submit, self.database, actor, course, slug, entry)
         try:
-            submission, is_new = await store()
+            submission, is_new = await run_in_threadpool(store)
         except NoVariantYet as missing:
             await self.variants.own(actor, missing.exercise, missing.student)
-            submission, is_new = await store()
+            submission, is_new = await run_in_threadpool(store)
         if is_new:
             log.info("accepted: submission=%s course=%s exercise=%s", submission.id, course, slug)
             self.dispatcher.announce(submission.id)
