@@ -4,10 +4,10 @@ import json
 import shlex
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 
 import grader
 from api.demo_class import SLIPS, STUDENTS, WRONG_DFA, attempts
+from api.examples import example_files
 from api.service import Service
 from grader.settings import StartupError
 from grader.store import intake, jobs, keys, roster
@@ -35,8 +35,9 @@ async def open_demo(service: Service, url: str) -> str:
     for student in (_VISITOR, *STUDENTS):
         roster.put_student(database, ADMIN, _COURSE.id, student)
     present = {exercise.slug for exercise in all_exercises(database, _COURSE.id)}
+    files = {path.stem: path for path in example_files()}
     for slug in SLIPS:
-        example = grader.load_exercise(_examples() / f"{slug}.yaml")
+        example = grader.load_exercise(files[slug])
         if slug not in present:
             put_exercise(database, ADMIN, _COURSE.id, slug, Version.of(example))
         _hand_in(database, slug, grader.solve(example))
@@ -87,9 +88,3 @@ def _hand_in(database: Database, slug: str, model_answer: str) -> None:
             if is_new and (claim := jobs.claim(database, "demo", submission.id)):
                 definition = load_version(database, claim.exercise_id, claim.version).definition
                 jobs.finish(database, claim, grade(definition, claim.answer))
-
-
-def _examples() -> Path:
-    """Inside the package in a wheel, beside it in a checkout."""
-    package = Path(grader.__file__).parent
-    return package / "examples" if (package / "examples").is_dir() else package.parent / "examples"

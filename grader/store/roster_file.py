@@ -49,6 +49,7 @@ _EITHER = ("student", "etudiant", "etudiante", "eleve")  # Canvas's name, or our
 _KNOWN = frozenset((*_ID, *_FIRST, *_LAST, *_FULL, *_EITHER, "nom"))
 
 _ROUNDED = re.compile(r"[0-9][.,][0-9]+E\+[0-9]+", re.I)
+_FORMATTED = re.compile(r"(\d{1,3}(?:[ ,.]\d{3}){1,9}|\d{1,30})(?:[.,]00?)?")
 _AS_TEXT = re.compile(r'="(.*)"|\'([-=+@0-9].*)')  # how exports keep a spreadsheet from reading a number
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\u00ad"))
 
@@ -90,13 +91,19 @@ def read_roster(
         parts = _cell(row, first), _cell(row, last)
         name = " ".join(parts) if all(parts) else _cell(row, full) or "".join(parts)
         student = Student(
-            name if column is None else _cell(row, [column]), name or None, _cell(row, email) or None
+            name if column is None else _id(_cell(row, [column]), known),
+            name or None,
+            _cell(row, email) or None,
         )
         _check(student, line, "" if column is None else table.header[column])
         earlier, same = found.setdefault(student.id, (line, student))
         # With names alone, a repeated row may well be a second person.
         if same != student or (column is None and earlier != line):
             raise RosterError("repeated", id=excerpt(student.id), first=str(earlier), line=str(line))
+    *above, (line, bottom) = found.values()
+    # A total or a footnote would otherwise become a student.
+    if above and bottom == Student(bottom.id) and all(each.name for _, each in above):
+        raise RosterError("no_name", line=str(line))
     columns = (
         [column]
         if column is not None
@@ -149,8 +156,7 @@ def _table(text: str, id_column: str | None) -> _Table:
 def _is_canvas_filler(table: _Table, row: list[str]) -> bool:
     """The rows on posting and points possible, and the account behind "Student View"."""
     name = _plain(_cell(row, table.find(("student",))))
-    is_heading = not _cell(row, table.find(_ID)) and name in ("", "pointspossible", "pointspossibles")
-    return is_heading or name in ("studenttest", "teststudent")
+    return not _cell(row, table.find(_ID)) or name in ("studenttest", "teststudent")
 
 
 def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[_Row]:
@@ -183,7 +189,7 @@ def _id_column(table: _Table, known: Collection[str], wanted: str | None) -> int
 
     def merit(column: int) -> tuple[int, int]:
         cells = table.cells(column)
-        return sum(cell in known for cell in cells), sum(map(bool, cells))
+        return sum(_id(cell, known) in known for cell in cells), sum(map(bool, cells))
 
     used = [column for column in columns if any(table.cells(column))]
     if not used and columns and not table.find((*_FULL, *_FIRST, *_LAST, "nom")):
@@ -191,6 +197,12 @@ def _id_column(table: _Table, known: Collection[str], wanted: str | None) -> int
     # A name stands in for an id only when there is no id at all.
     ids = [column for column in used if has_name or column not in either or merit(column)[0]]
     return max(ids or used, key=merit, default=None)
+
+
+def _id(cell: str, known: Collection[str]) -> str:
+    """`21 900 042` and `21900042.0` are one student number, as a spreadsheet shows it."""
+    match = None if cell in known else _FORMATTED.fullmatch(cell)
+    return "".join(str(int(digit)) for digit in match[1] if digit.isdigit()) if match else cell
 
 
 def _check(student: Student, line: int, heading: str) -> None:

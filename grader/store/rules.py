@@ -38,7 +38,8 @@ GROUP_SCORE = sa.func.coalesce(
 Query = sa.Select[*tuple[Any, ...]]
 
 
-@dataclass(frozen=True, slots=True)
+# Not frozen: a gradebook makes tens of thousands, and freezing makes that several times as slow.
+@dataclass(slots=True)
 class Grade:
     """One student at one exercise. `score` and `points` are null until a submission counts."""
 
@@ -68,7 +69,8 @@ def grades_of(
     """Of those with a submission or a manual score: all, or a range, which is one stretch of an index."""
     first, last = between or (None, None)
     values = {"exercise": exercise_id, "due": outline.due, "first": first, "last": last}
-    earned, manual = _queries(outline.grade_policy, outline.due is not None, between is not None)
+    is_sqlite = connection.dialect.name == "sqlite"
+    earned, manual = _queries(outline.grade_policy, outline.due is not None, between is not None, is_sqlite)
 
     def points(score: float | None) -> float | None:
         return None if score is None else round(score * outline.points, 6)
@@ -76,6 +78,7 @@ def grades_of(
     grades = {
         student: Grade(score, points(score), attempts, pending, late)
         for score, student, attempts, pending, late in connection.execute(earned, values).all()
+        if student is not None  # a mark that matched nothing
     }
     for student, score in connection.execute(manual, values):
         grade = grades.get(student, Grade())
@@ -84,40 +87,43 @@ def grades_of(
 
 
 @cache
-def _queries(policy: str, has_due: bool, is_range: bool) -> tuple[Query, Query]:
+def _queries(policy: str, has_due: bool, is_range: bool, is_sqlite: bool) -> tuple[Query, Query]:
     def ours(table: sa.Table) -> sa.ColumnElement[bool]:
         whose = table.c.student.between(sa.bindparam("first"), sa.bindparam("last"))
         return (table.c.exercise_id == sa.bindparam("exercise")) & (whose if is_range else sa.true())
 
     sent = submissions.c
-    rows: sa.FromClause = submissions
-    late: sa.ColumnElement[bool] = sa.false()
-    if has_due:
-        rows = rows.outerjoin(extensions, WITH_EXTENSION)
-        past_extension = extensions.c.due.is_(None) | (sent.submitted_at > extensions.c.due)
-        late = (sent.submitted_at > sa.bindparam("due")) & past_extension
+    extended = sa.exists().where(WITH_EXTENSION, extensions.c.due >= sent.submitted_at).correlate(submissions)
+    late = (sent.submitted_at > sa.bindparam("due")) & ~extended if has_due else sa.false()
     marked = (
         sa.select(traits.c.submission_seq.label("seq"), GROUP_SCORE.label("score"))
-        .join_from(marks, traits, WITH_MARK)
-        .where(marks.c.exercise_id == sa.bindparam("exercise"), marks.c.score.is_not(None), ours(traits))
+        # An outer join makes SQLite start from the few marks rather than from the many traits.
+        .outerjoin_from(marks, traits, WITH_MARK & ours(traits))
+        .where(marks.c.exercise_id == sa.bindparam("exercise"), marks.c.score.is_not(None))
         .group_by(traits.c.submission_seq)
         .subquery()
     )
 
-    def by_student(greatest: sa.ColumnElement[Any], source: sa.FromClause) -> Query:
-        counts = (sa.func.count().filter(which) for which in (USES_ATTEMPT, IS_PENDING, late))
-        pick = sa.func.max(greatest).filter(WAS_READ & ~late).label("pick")
-        query = sa.select(pick, sent.student, *(count.label(None) for count in counts))
-        return query.select_from(source).where(ours(submissions)).group_by(sent.student)
+    flags = {"attempts": USES_ATTEMPT, "pending": IS_PENDING, "late": late, "counts": WAS_READ & ~late}
+    # Within CASE, SQLite stops at the first false condition.
+    labelled = (sa.case((flag, 1)).label(name) for name, flag in flags.items())
+    rows = sa.select(sent.student, sent.seq, sent.score, *labelled).where(ours(submissions)).subquery()
 
+    def by_student(greatest: sa.ColumnElement[Any]) -> Query:
+        counts = (sa.func.count(rows.c[name]).label(name) for name in ("attempts", "pending", "late"))
+        pick = sa.func.max(greatest).filter(rows.c.counts.is_not(None)).label("pick")
+        return sa.select(pick, rows.c.student, *counts).group_by(rows.c.student)
+
+    # PostgreSQL takes a new mark to cover one row, and would compare every pair. A full join it must hash.
+    full = not is_sqlite
     if policy == "best":
-        worth = sa.func.coalesce(marked.c.score, sent.score)
-        earned = by_student(worth, rows.outerjoin(marked, marked.c.seq == sent.seq))
+        earned = by_student(sa.func.coalesce(marked.c.score, rows.c.score))
+        earned = earned.outerjoin_from(rows, marked, marked.c.seq == rows.c.seq, full=full)
     else:
-        picks, last = by_student(sent.seq, rows).subquery(), submissions.alias()
+        picks, last = by_student(rows.c.seq).subquery(), submissions.alias()
         earned = (
             sa.select(sa.func.coalesce(marked.c.score, last.c.score), *list(picks.c)[1:])
             .outerjoin_from(picks, last, last.c.seq == picks.c.pick)
-            .outerjoin(marked, marked.c.seq == picks.c.pick)
+            .outerjoin(marked, marked.c.seq == picks.c.pick, full=full)
         )
     return earned, sa.select(overrides.c.student, overrides.c.score).where(ours(overrides))

@@ -138,6 +138,12 @@ class Course:
     def results(self, submission):
         return self.admin.get(f"/v1/submissions/{submission['id']}/results").json()["items"]
 
+    def regraded(self):
+        """Regrades, and waits for the end."""
+        path = self.admin.post(f"{self.x}/regrade").raise_for_status().headers["Location"]
+        eventually(lambda: self.admin.get(path).json()["status"] == "finished", "the regrade to finish")
+        return self.admin.get(path).json()
+
     def grade(self, student="ada"):
         rows = self.admin.get(f"{self.path}/gradebook").json()["items"]
         return next(row["grades"]["x"] for row in rows if row["student"] == student)

@@ -82,7 +82,7 @@ def includes(actual, expected):
 
 
 def test_the_walk_through_in_the_api_manual_gives_the_result_shown(admin, tmp_path):
-    manual = (ROOT / "docs/api.md").read_text()
+    manual = "".join((ROOT / "docs" / name).read_text() for name in ("api.md", "teaching.md"))
     script = "\necho\n".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL))
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     variables = f"URL={str(admin.base_url).rstrip('/')} ADMIN={ADMIN_KEY}\nexport no_proxy=127.0.0.1\n"
@@ -91,3 +91,4 @@ def test_the_walk_through_in_the_api_manual_gives_the_result_shown(admin, tmp_pa
     [submission] = [json.loads(line) for line in run.stdout.splitlines() if '"submitted_at"' in line]
     assert includes(submission, json.loads(re.search(r"```json\n(.*?)```", manual, re.DOTALL)[1]))
     assert "student,ends-with-abb,total\nada," in run.stdout
+    assert "0042,Zoé Exemple,,http" in run.stdout

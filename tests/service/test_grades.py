@@ -9,7 +9,14 @@ from tests.service.harness import RIGHT, SUFFIX, UNREADABLE, WRONG
 def test_best_and_last_pass_over_unreadable_answers(course):
     course.put(points=4)
     _, wrong, _ = (course.graded(answer)["result"]["score"] for answer in (RIGHT, WRONG, UNREADABLE))
-    assert course.grade() == {"score": 1, "points": 4, "attempts": 2, "pending": 0, "late": 0}
+    assert course.grade() == {
+        "score": 1,
+        "points": 4,
+        "attempts": 2,
+        "pending": 0,
+        "late": 0,
+        "overridden": False,
+    }
     course.put(points=4, grade_policy="last")
     assert course.grade() == {
         "score": wrong,
@@ -17,6 +24,7 @@ def test_best_and_last_pass_over_unreadable_answers(course):
         "attempts": 2,
         "pending": 0,
         "late": 0,
+        "overridden": False,
     }
 
 
@@ -24,7 +32,14 @@ def test_a_late_submission_is_graded_but_counts_only_once_the_due_date_moves(cou
     course.put(due="2020-01-01T00:00:00+02:00")
     submission = course.graded(RIGHT)
     assert (submission["late"], submission["result"]["verdict"]) == (True, "correct")
-    assert course.grade() == {"score": None, "points": None, "attempts": 1, "pending": 0, "late": 1}
+    assert course.grade() == {
+        "score": None,
+        "points": None,
+        "attempts": 1,
+        "pending": 0,
+        "late": 1,
+        "overridden": False,
+    }
     course.put(due="2999-01-01T00:00:00Z")
     assert (course.settled(submission)["late"], course.grade()["score"]) == (False, 1)
 

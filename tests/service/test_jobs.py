@@ -9,7 +9,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 import grader
-from grader.store import intake, jobs, tables
+from grader.store import intake, jobs, regrades, tables
 from grader.store.access import ADMIN
 from grader.store.answers import StoredAnswer
 from grader.store.courses import Course, put_course
@@ -78,7 +78,7 @@ def test_leases_that_keep_running_out_end_in_failure_which_a_regrade_retries(dat
         age(database, "lease_until")
         jobs.release_expired(database)
     assert get_submission(database, ADMIN, submission).status == "failed"
-    intake.regrade(database, ADMIN, "c", "x")
+    regrades.start_regrade(database, ADMIN, "c", "x")
     assert run_job(database)
     assert get_submission(database, ADMIN, submission).status == "graded"
 
@@ -88,7 +88,7 @@ def test_a_regrade_overtakes_a_running_job_and_yields_to_new_submissions(databas
     run_job(database, old)
     stale = jobs.claim(database, "stale", running)
     put_exercise(database, ADMIN, "c", "x", Version.of(grader.load_exercise(SUFFIX | {"points": 2})))
-    intake.regrade(database, ADMIN, "c", "x")
+    regrades.start_regrade(database, ADMIN, "c", "x")
     new = submit(database)
     assert not jobs.finish(database, stale, grade_answer(version.definition, ANSWER))
     claims = [jobs.claim(database, "next", None) for _ in range(3)]

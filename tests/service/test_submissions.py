@@ -82,7 +82,7 @@ def test_a_wait_that_runs_out_returns_the_pending_submission(course, gate):
 def test_a_regrade_keeps_earlier_results(admin, course):
     submission = course.graded(RIGHT)
     course.put(reference={"regex": "a*"})
-    assert admin.post(f"{course.x}/regrade").json() == {"version": 2, "queued": 1}
+    assert admin.post(f"{course.x}/regrade").json().items() >= {"version": 2, "queued": 1}.items()
     assert course.settled(submission)["version"] == 2
     history = [(each["version"], each["result"]["verdict"]) for each in course.results(submission)]
     assert history == [(1, "correct"), (2, "incorrect")]
