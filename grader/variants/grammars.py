@@ -54,9 +54,12 @@ class Grammars(Family[Rules]):
             TERMINALS[: bounds["terminals"].pick(random)],
         )
         rules: list[tuple[str, ...]] = []
+        total = bounds["rules"].pick(random) if "rules" in bounds else 2 * count
+        # Each nonterminal gets a second rule, the start symbol last, before any gets a third.
+        turns = [*random.sample(range(1, count), count - 1), 0]
+        owners = (turns * 3)[: max(0, total - count)]
         for index, base in enumerate(self._bases(count)):
-            shapes = [base]
-            shapes += [self._other_shape() for _ in range(random.choice((1, 1, 1, 2) if index else (0, 1)))]
+            shapes = [base, *(self._other_shape() for _ in range(owners.count(index)))]
             rights: tuple[str, ...] = ()
             for shape in shapes:
                 rights += (self._right(shape, index, count, (*rules, rights)),)

@@ -1,9 +1,10 @@
 """Hill climbing: change a draft a little, keep the change unless it is worse, and start again if stuck."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from math import inf
 from random import Random
 from typing import Any, NamedTuple
 
@@ -27,6 +28,7 @@ class Search:
     def __init__(self, recipe: Recipe, wishes: Wishes, seed: str, steps: int) -> None:
         self.wishes, self.budget = wishes, Budget(steps)
         self.family: Family[Any] = recipe.family(wishes, Random(seed), self.budget)
+        self._names = sorted((*wishes.bounds, *wishes.traps), key=self.family.late.__contains__)
         self.unmet: Counter[str] = Counter()  # by the drafts that were given up
 
     def __iter__(self) -> Iterator[Found]:
@@ -45,7 +47,7 @@ class Search:
             draft = family.draw() if best is None else family.vary(best)
             if (facts := family.facts(draft)) is None:
                 continue
-            now = self._misses(facts)
+            now = self._misses(facts, sum(misses.values()) or inf)
             if not now:
                 return facts
             if best is None or sum(now.values()) < sum(misses.values()):
@@ -56,23 +58,21 @@ class Search:
         self.unmet.update(early or list(misses))
         return None
 
-    def _misses(self, facts: object) -> dict[str, float]:
-        names, late = (*self.wishes.bounds, *self.wishes.traps), self.family.late
-        misses = self._measure(facts, (name for name in names if name not in late))
-        if misses:
-            return misses | {name: 1 for name in late if name in names}
-        return {
-            name: min(1, miss)
-            for name, miss in self._measure(facts, filter(late.__contains__, names)).items()
-        }
-
-    def _measure(self, facts: object, names: Iterable[str]) -> dict[str, float]:
-        misses = {}
-        for name in names:
-            value, bound = getattr(facts, name), self.wishes.bounds.get(name)
-            if miss := (not value) if bound is None else bound.miss(value) / (1 + bound.least / 8):
-                misses[name] = float(miss)
+    def _misses(self, facts: object, worst: float) -> dict[str, float]:
+        """How far each wish is from being met. Measuring stops once the total is past `worst`."""
+        misses: dict[str, float] = {}
+        for name in self._names:
+            if name in self.family.late and any(each not in self.family.late for each in misses):
+                misses[name] = 1
+            elif miss := self._miss(facts, name):
+                misses[name] = min(1, miss) if name in self.family.late else miss
+            if sum(misses.values()) > worst:
+                break
         return misses
+
+    def _miss(self, facts: object, name: str) -> float:
+        value, bound = getattr(facts, name), self.wishes.bounds.get(name)
+        return float(not value) if bound is None else bound.miss(value) / (1 + bound.least / 8)
 
 
 @dataclass(frozen=True, slots=True)

@@ -154,7 +154,7 @@ def test_what_is_stored(site, database):
             urls[f"{verb}_student"].format(course=course.id, student="ada") for verb in ("export", "erase")
         )
         exported = admin.get(export).raise_for_status().text
-        assert "S -> z" in exported
+        assert [row["number"] for row in json.loads(exported)["records"]["variants"]] == [0, 4]
         assert not any(secret in exported + admin.get(f"{course.x}?student=ada").text for secret in secrets)
         admin.delete(erase).raise_for_status()
         with database.read() as connection:
