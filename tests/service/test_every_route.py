@@ -18,7 +18,7 @@ ROLES = ["student", "lms", "instructor", "admin"]
 # The least role of every operation. A route that is missing here fails the walk below.
 LEAST_ROLE = {
     "student": "list_courses get_course get_exercise list_exercises check_answer submit get_submission"
-    " get_answer list_results list_submissions get_history list_history",
+    " get_answer list_results list_submissions get_history list_history new_practice_variant",
     "lms": "get_stats get_gradebook list_students put_student list_deliveries resend_deliveries"
     " resend_delivery add_webhook list_webhooks disable_webhook",
     "instructor": "put_course make_key list_keys revoke_key put_exercise preview_exercise get_solution"
@@ -56,6 +56,8 @@ class Scene:
             for method, operation in methods.items()
         }
         self.make("put_student")
+        generated = {"kind": "determinize", "generate": {}}
+        course.admin.put(f"{course.path}/exercises/varied", json=generated).raise_for_status()
 
     def request(self, name):
         """What it is to delete is made afresh."""
@@ -67,6 +69,8 @@ class Scene:
         request = {"method": method, "url": path.format_map(self.ids), "json": self.body(name)}
         if name == "import_roster":
             request["content"] = "id,name\nbob,Bob"
+        if name == "new_practice_variant":
+            request["url"] = path.format_map(self.ids | {"exercise": "varied"}) + "?student=ada"
         return request | ({"params": {"student": "ada"}} if name.endswith("history") else {})
 
     def make(self, name):
