@@ -1,6 +1,7 @@
 """`grader serve`: from the settings to a listening socket, and back down."""
 
 import asyncio
+import gc
 import os
 import signal
 import socket
@@ -60,6 +61,8 @@ class _Server(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         self._service.start()
         await super().startup(sockets)
+        # Or each full collection would stall every request while it walks all that was imported.
+        gc.freeze()
         print(self._banner, flush=True)
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:

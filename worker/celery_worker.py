@@ -1,5 +1,6 @@
 """`grader worker`: the Celery side."""
 
+import gc
 import logging
 import os
 import socket
@@ -102,6 +103,8 @@ def run(settings: Settings) -> int:
         quiet=True,
     )
     log.info("starting %d grading processes", settings.processes)
+    # Collections in the forked processes then skip what they inherit, and its pages stay shared.
+    gc.freeze()
     try:
         worker.start()
     finally:

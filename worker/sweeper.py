@@ -46,7 +46,7 @@ class Sweeper:
         pause = 0.0
         while not self._stopping.wait(pause):
             try:
-                pause = 0.1 if self._child.call(_sweep_in_child, *self._arguments) else 1
+                pause = 0.2 if self._child.call(_sweep_in_child, *self._arguments) else 1
             except (ChildFailed, OSError) as error:
                 log.error("sweep failed: %s", error)
                 pause = 2

@@ -32,27 +32,39 @@ class Answer(NamedTuple):
 
 
 def source(slug: str) -> bytes:
-    """Without the example's own rules on attempts and dates, which would turn the load away."""
+    """With a due date, and without any limit on attempts, which would turn the load away."""
     text = (EXAMPLES / f"{slug}.yaml").read_text(encoding="utf-8")
-    return re.sub(r"(?m)^(max_attempts|due|practice):.*\n", "", text).encode()
+    return (
+        re.sub(r"(?m)^(max_attempts|due|practice):.*\n", "", text).encode() + b"due: 2100-01-01T00:00:00Z\n"
+    )
 
 
 def answers(slugs: tuple[str, ...] = SLUGS) -> Iterator[Answer]:
     """Endless, and never the same text twice."""
     chance = random.Random(1)
-    models = {slug: grader.solve(grader.load_exercise(EXAMPLES / f"{slug}.yaml")) for slug in slugs}
+    exercises = {slug: grader.load_exercise(EXAMPLES / f"{slug}.yaml") for slug in slugs}
+    models = {slug: grader.solve(exercise) for slug, exercise in exercises.items()}
     seen = set()
     for slug in cycle(slugs):
         text = models[slug]
         for _ in range(chance.choice(_SLIPS)):
-            text = _slip(text, chance)
+            text = _slip(text, chance, exercises[slug])
         while text in seen:
             text = _respaced(text, chance)
         seen.add(text)
         yield Answer(slug, text)
 
 
-def _slip(text: str, chance: random.Random) -> str:
+def _slip(text: str, chance: random.Random, exercise: grader.Exercise) -> str:
+    """Mostly one that leaves the answer readable: refusing an answer is less work than grading it."""
+    for _ in range(3):
+        slipped = _swapped(text, chance)
+        if grader.grade(exercise, slipped).verdict != "invalid":
+            break
+    return slipped
+
+
+def _swapped(text: str, chance: random.Random) -> str:
     """Puts one state, terminal or nonterminal in the place of another, below any heading."""
     symbols = list(_SYMBOL.finditer(text, text.strip().find("\n") + 1))
     old = chance.choice(symbols)

@@ -75,7 +75,7 @@ class Installation:
         times: dict[str, float] = {}
         for role, process in _families(self.parents | self.stores):
             with suppress(psutil.NoSuchProcess):
-                times[role] = times.get(role, 0) + sum(process.cpu_times()[:2])
+                times[role] = times.get(role, 0) + sum(process.cpu_times()[:4])
         return times
 
 

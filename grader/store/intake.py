@@ -3,6 +3,7 @@
 import uuid
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 import sqlalchemy as sa
 
@@ -50,6 +51,15 @@ def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entr
         "answer": entry.answer.data,
     }
     outline = exercise.outline
+
+    def queued(due: datetime | None) -> tuple[Submission, bool]:
+        return Submission(submission_id, exercise, student, entry.received_at, Status.QUEUED, None, due), True
+
+    if outline.max_attempts is None and not database.is_sqlite:
+        whose = {"in_course": course, "at_exercise": exercise.id, "by_student": student}
+        with database.write_once() as connection:
+            if stored := connection.execute(_in_one_statement(database), row | whose).first():
+                return queued(own_due(outline, stored.due))
     with database.write() as connection:
         connection.execute(database.insert_if_new(students), {"course": course, "id": student})
         if outline.max_attempts is not None:
@@ -59,11 +69,18 @@ def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entr
         if connection.scalar(database.insert_if_new(submissions).returning(submissions.c.seq), row):
             if limit is not None and _attempts_used(connection, exercise, student) > limit:
                 raise NoAttemptsLeft(f"'{student}' has no attempt left at '{slug}', which allows {limit}.")
-            return Submission(
-                submission_id, exercise, student, entry.received_at, Status.QUEUED, None, due
-            ), True
+            return queued(due)
         earlier_id = _replayed(connection, actor, exercise, student, entry)
     return get_submission(database, actor, earlier_id), False
+
+
+@lru_cache(maxsize=1)
+def _in_one_statement(database: Database) -> sa.Executable:
+    """With no attempts to count, PostgreSQL can enrol, insert and read an extension in one round trip."""
+    student = sa.bindparam("by_student", type_=sa.Text)
+    enrol = database.insert_if_new(students).values(course=sa.bindparam("in_course"), id=student)
+    extended = sa.select(extensions.c.due).filter_by(exercise_id=sa.bindparam("at_exercise"), student=student)
+    return database.insert_if_new(submissions).add_cte(enrol.cte()).returning(extended.label("due"))
 
 
 def _own_terms(
