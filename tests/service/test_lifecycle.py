@@ -66,7 +66,7 @@ def test_a_clean_stop_answers_waiters_and_finishes_running_jobs(site, database, 
             command.process.terminate()
         assert waiting.result().status_code == 202
     gate.open()
-    assert {command.process.wait(PATIENCE) for command in commands} <= {0, -signal.SIGTERM}
+    assert {command.process.wait(PATIENCE) for command in commands} == {0}
     eventually(lambda: not any(map(alive, children)), "the children to end")
     with database.read() as connection:
         assert connection.execute(sa.select(*tables.submissions.c["status", "tries"])).one() == ("graded", 1)
