@@ -1,6 +1,6 @@
 """The baseline: a bare FastAPI route that inserts a row, and a Celery task that updates it twice.
 
-It runs on the same libraries as the service, with their defaults, and grades nothing.
+It runs on the same libraries as the service, and grades nothing.
 """
 
 import os
@@ -10,7 +10,9 @@ from celery import Celery
 from fastapi import FastAPI
 from pydantic import BaseModel
 
-engine = sa.create_engine(sa.make_url(os.environ["GRADER_DATABASE_URL"]).set(drivername="postgresql+psycopg"))
+url = sa.make_url(os.environ["GRADER_DATABASE_URL"]).set(drivername="postgresql+psycopg")
+# The service's pool. The default one keeps opening and closing connections, which would flatter us.
+engine = sa.create_engine(url, pool_size=10, max_overflow=0)
 queue = Celery(broker=os.environ["GRADER_BROKER_URL"])
 queue.conf.update(task_acks_late=True, task_ignore_result=True)
 app = FastAPI()
