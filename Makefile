@@ -9,7 +9,7 @@ run: .venv/.installed ## Serve the demo course; pass options as ARGS="--port 800
 	$(BIN)/grader serve --demo $(ARGS)
 
 test: .venv/.installed-dev ## Run the tests; pass pytest options as ARGS="-k gradebook"
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses=3 --dist=worksteal $(ARGS)
 
 .PHONY: faults
 faults: .venv/.installed-dev ## Break real processes under load, one fault at a time
