@@ -1,6 +1,5 @@
 import json
 import logging
-import secrets
 from contextlib import closing
 
 import pytest
@@ -13,7 +12,7 @@ from tests.service.servers import eventually
 from tests.service.test_lifecycle import open_course
 from tests.service.test_webhooks import Endpoint, listen, logged
 
-TOKEN = "Q" + secrets.token_urlsafe(32)[1:]
+TOKEN = "Q" + "a-Z_9x" * 7  # As long as a real one, and fixed because it is part of test ids.
 
 
 def formatted(format, template, *values, error=None):
