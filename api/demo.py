@@ -17,6 +17,7 @@ from grader.store.courses import Course, get_course, put_course
 from grader.store.database import Database
 from grader.store.exercises import all_exercises, load_version, put_exercise
 from grader.store.refusals import NotFound, Refusal
+from grader.store.results import Graded, finish
 from grader.store.students import Student, find_student
 from grader.store.tables import keys as key_table
 from grader.store.tables import now
@@ -85,6 +86,6 @@ def _hand_in(database: Database, slug: str, model_answer: str) -> None:
         # Another release may have sent other answers, or a visitor may have limited the attempts.
         with suppress(Refusal):
             submission, is_new = intake.submit(database, ADMIN, _COURSE.id, slug, entry)
-            if is_new and (claim := jobs.claim(database, "demo", submission.id)):
+            for claim in jobs.claim(database, "demo", [submission.id]) if is_new else ():
                 definition = load_version(database, claim.exercise_id, claim.version).definition
-                jobs.finish(database, claim, grade(definition, claim.answer))
+                finish(database, [Graded(claim, grade(definition, claim.answer))])

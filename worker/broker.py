@@ -11,6 +11,8 @@ import redis
 from celery import Celery
 from kombu.exceptions import OperationalError
 
+from grader.store.jobs import BUNDLE_SIZE
+
 log = logging.getLogger(__name__)
 
 TASK = "grader.grade"
@@ -20,10 +22,9 @@ BROKER_UNAVAILABLE = (redis.RedisError, OperationalError)
 # A queue is only topped up to this length. In a longer one, a missing message cannot be told from a
 # waiting one, and publishing again would flood it.
 QUEUE_WINDOW = 100
+# Behind this many messages, submissions are sent in bundles.
+LONG_QUEUE = 4
 
-# A message costs more than grading an answer does. So behind a long queue, where a short wait makes no
-# difference, submissions share one.
-BUNDLE_SIZE = 10
 _GATHER_SECONDS = 0.1
 _TIMEOUTS = {"socket_timeout": 1, "socket_connect_timeout": 1}
 
@@ -78,7 +79,7 @@ class Publisher:
         while first := self._waiting.get():
             bundle = [first]
             try:
-                if self._broker.length(NEW_QUEUE) >= QUEUE_WINDOW:
+                if self._broker.length(NEW_QUEUE) >= LONG_QUEUE:
                     bundle += self._gather()
                 self._broker.publish_bundle(NEW_QUEUE, bundle)
             except Exception as error:

@@ -4,7 +4,7 @@ import gc
 import logging
 import os
 import socket
-import time
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -22,9 +22,6 @@ from worker.job import run_job
 from worker.sweeper import Sweeper
 
 log = logging.getLogger(__name__)
-
-# After this long, the rest of a message is queued again: slow answers must not share one time limit.
-BUNDLE_SECONDS = 2
 
 
 def build_app(settings: Settings) -> Celery:
@@ -61,21 +58,35 @@ def build_app(settings: Settings) -> Celery:
 
     @app.task(name=TASK, bind=True, max_retries=jobs.MAX_TRIES, default_retry_delay=0)
     def grade(task: "Task[Any, None]", *submission_ids: str) -> None:
-        owner, start = str(task.request.id), time.monotonic()
+        owner = str(task.request.id)
         try:
-            for done, submission_id in enumerate(submission_ids):
-                if done and time.monotonic() - start > BUNDLE_SECONDS:
-                    with suppress(*BROKER_UNAVAILABLE):
-                        broker().publish(NEW_QUEUE, submission_ids[done:])
-                    return
-                # Celery retries only when the process died, and keeps the task's id.
-                if task.request.retries and jobs.release(database(), submission_id, owner):
-                    log.error("grading failed: submission=%s: its process died", submission_id)
-                run_job(database(), submission_id, owner=owner)
+            # Celery retries only when the process died, and keeps the task's id.
+            if task.request.retries:
+                left = _after_a_death(database(), owner, submission_ids)
+            else:
+                left = run_job(database(), owner, jobs.claim(database(), owner, submission_ids))
         except UNAVAILABLE as error:
-            log.warning("database unavailable, left to the sweeper: submission=%s: %s", submission_id, error)
+            for submission_id in submission_ids:
+                log.warning(
+                    "database unavailable, left to the sweeper: submission=%s: %s", submission_id, error
+                )
+            return
+        if left:
+            with suppress(*BROKER_UNAVAILABLE):
+                broker().publish(NEW_QUEUE, left)
 
     return app
+
+
+def _after_a_death(database: Database, owner: str, submission_ids: Sequence[str]) -> Sequence[str]:
+    """Tries a lone submission again. Nobody knows which of a bundle is to blame, so those are split up."""
+    if len(submission_ids) > 1:
+        log.error("a process died on one of these, to be graded one by one: %s", ", ".join(submission_ids))
+        jobs.hand_back(database, owner, submission_ids)
+        return submission_ids
+    if jobs.release(database, owner, submission_ids[0]):
+        log.error("grading failed: submission=%s: its process died", submission_ids[0])
+    return run_job(database, owner, jobs.claim(database, owner, submission_ids))
 
 
 def _keep_our_logging(**_: object) -> None:

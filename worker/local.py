@@ -2,12 +2,14 @@
 
 import logging
 import threading
+import uuid
 from collections.abc import Callable
-from functools import partial
+from datetime import timedelta
 
 from grader.settings import Settings
 from grader.store import jobs
 from grader.store.database import UNAVAILABLE, Database
+from grader.store.tables import now
 from worker.child import Child
 from worker.grading import grade_answer
 from worker.job import run_job
@@ -16,6 +18,7 @@ log = logging.getLogger(__name__)
 
 # How soon work is found that nobody announced: regrades, other servers' submissions, ended leases.
 _POLL_SECONDS = 0.5
+_LONG_WAIT = timedelta(seconds=0.5)
 
 
 class LocalPool:
@@ -46,17 +49,25 @@ class LocalPool:
             thread.join()
 
     def _work(self, child: Child) -> None:
-        self._repeat(partial(self._grade_next, child))
+        last: list[jobs.Claim] = []
+
+        def step() -> None:
+            last[:] = self._grade_next(child, jobs.BUNDLE_SIZE if last and _is_behind(last[-1]) else 1)
+
+        self._repeat(step)
         child.stop()
 
-    def _grade_next(self, child: Child) -> None:
+    def _grade_next(self, child: Child, most: int) -> list[jobs.Claim]:
         # Before the claim, so that a child that cannot start costs no submission a try.
         child.start()
         self._wanted.clear()
-        if run_job(self._database, grade=lambda *job: child.call(grade_answer, *job)):
+        owner = uuid.uuid4().hex
+        if claims := jobs.claim_next(self._database, owner, most):
+            run_job(self._database, owner, claims, lambda *job: child.call(grade_answer, *job))
             self._on_progress()
         else:
             self._wanted.wait(_POLL_SECONDS)
+        return claims
 
     def _sweep(self) -> None:
         jobs.release_expired(self._database)
@@ -72,3 +83,8 @@ class LocalPool:
             except Exception:
                 log.exception("grading is held up")
             self._stopping.wait(1)
+
+
+def _is_behind(claim: jobs.Claim) -> bool:
+    """Whether a bundle should come next. Regrades must not hold others up, nor retries share one fate."""
+    return not claim.regrade and claim.tries == 1 and now() - claim.submitted_at > _LONG_WAIT

@@ -1,17 +1,17 @@
 """The one hook through which every change of a grade passes, inside the change's own transaction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from grader.store.deliveries import raise_scores
+from grader.store.deliveries import Whose, raise_scores
 from grader.store.rules import grade_of
 from grader.store.tables import exercises, regrade_changes, regrades, students, versions
 from grader.store.versions import Outline
 
-# Each is called with the arguments of `grade_changed`. What it writes commits with the change, or not at all.
-FOLLOWERS: tuple[Callable[[sa.Connection, int, str | None], None], ...] = (raise_scores,)
+# Each gets the arguments of `grades_changed`. What it writes commits with the change, or not at all.
+FOLLOWERS: tuple[Callable[[sa.Connection, Collection[Whose]], None], ...] = (raise_scores,)
 
 
 @dataclass(frozen=True)
@@ -24,14 +24,14 @@ class Before:
     score: float | None
 
 
-def grade_changed(
-    connection: sa.Connection, exercise_id: int, student: str | None, before: Before | None = None
-) -> None:
+def grade_changed(connection: sa.Connection, exercise_id: int, student: str | None) -> None:
     """Call it after any write that may change this student's grade or, with no student, anyone's."""
-    if before is not None:
-        _list_change(connection, exercise_id, before)
+    grades_changed(connection, [(exercise_id, student)])
+
+
+def grades_changed(connection: sa.Connection, grades: Collection[Whose]) -> None:
     for follow in FOLLOWERS:
-        follow(connection, exercise_id, student)
+        follow(connection, grades)
 
 
 _LATEST_REGRADE = sa.select(sa.func.max(regrades.c.id)).where(regrades.c.exercise_id == exercises.c.id)
@@ -53,7 +53,7 @@ def before_regrade(connection: sa.Connection, exercise_id: int, student: str) ->
     return Before(row[0], outline, student, grade_of(connection, exercise_id, outline, student).score)
 
 
-def _list_change(connection: sa.Connection, exercise_id: int, before: Before) -> None:
+def list_change(connection: sa.Connection, exercise_id: int, before: Before) -> None:
     after = grade_of(connection, exercise_id, before.outline, before.student).score
     if after == before.score:
         return

@@ -22,6 +22,7 @@ from grader.store.refusals import NotFound
 from grader.store.tables import exercises, now, students
 
 Sort = Literal["webhook", "score"]
+Whose = tuple[int, str | None]  # an exercise, and a student or everyone
 
 LEASE = timedelta(seconds=60)
 _HOUR = 3600
@@ -91,16 +92,27 @@ def raise_again(connection: sa.Connection, *which: sa.ColumnElement[bool]) -> in
     return connection.execute(raised).rowcount
 
 
-_HAS_SCORES = (
-    sa.select(_row.seq).where(_row.exercise_id == sa.bindparam("exercise"), _row.sort == "score").limit(1)
+_WITH_SCORES = sa.select(exercises.c.id).where(
+    exercises.c.id.in_(sa.bindparam("exercises", expanding=True)),
+    # Not EXISTS, which the planner may answer by reading every score of the installation.
+    sa.select(_row.seq)
+    .where(_row.exercise_id == exercises.c.id, _row.sort == "score")
+    .limit(1)
+    .scalar_subquery()
+    .is_not(None),
 )
 
 
-def raise_scores(connection: sa.Connection, exercise_id: int, student: str | None) -> None:
-    """For any transaction that may change a grade; with no student, anyone's."""
-    if connection.scalar(_HAS_SCORES, {"exercise": exercise_id}) is not None:
-        whose = sa.true() if student is None else _row.student == student
-        raise_again(connection, _row.exercise_id == exercise_id, _row.sort == "score", whose)
+def raise_scores(connection: sa.Connection, grades: Collection[Whose]) -> None:
+    """For any transaction that may change these grades."""
+    linked = set(connection.scalars(_WITH_SCORES, {"exercises": list({each for each, _ in grades})}))
+    whose = [
+        (_row.exercise_id == exercise_id) & (sa.true() if student is None else _row.student == student)
+        for exercise_id, student in grades
+        if exercise_id in linked
+    ]
+    if whose:
+        raise_again(connection, _row.sort == "score", sa.or_(*whose))
 
 
 def lease(database: Database, busy: Collection[str]) -> Job | None:

@@ -5,26 +5,27 @@
        +-----release-----+--> failed, after MAX_TRIES
 
 Each claim has a number and a lease. A try is counted when it starts, so one that kills its process
-counts too. A result is stored only while its claim still holds the row.
+counts too. A result is stored only while its claim still holds the row; see results.py.
 """
 
-from dataclasses import dataclass, replace
-from datetime import timedelta
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 import sqlalchemy as sa
 
-from grader.store.answers import Outcome, StoredAnswer
-from grader.store.changes import before_regrade, grade_changed
+from grader.store.answers import StoredAnswer
 from grader.store.database import Database
-from grader.store.exercises import load_version
 from grader.store.rules import IS_PENDING
-from grader.store.tables import Status, now, results, submissions, traits
-from grader.store.webhooks import announce_result
+from grader.store.tables import Status, now, submissions
 
 MAX_TRIES = 4
 LEASE = timedelta(seconds=30)
 # How long a message may take to be claimed before it is suspected lost.
 OFFER_GRACE = timedelta(seconds=5)
+# A message and two commits cost more than grading an answer does. So behind a queue, where a short wait
+# makes no difference, submissions share them.
+BUNDLE_SIZE = 10
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Claim:
     answer: StoredAnswer
     student: str
     regrade: bool
+    tries: int
+    submitted_at: datetime
 
 
 @dataclass(frozen=True)
@@ -51,99 +54,81 @@ _QUEUED = _job.status == Status.QUEUED
 _RUNNING = _job.status == Status.RUNNING
 # For a row found by its key, this hides the status from the planner. Its statistics date from when the queue
 # was empty, so it would walk the whole queue's index for each job.
-_OWN_STATUS = _job.status.concat("")
+OWN_STATUS = _job.status.concat("")
 
-_CLAIM = (
-    submissions.update()
-    .where(_OWN_STATUS == Status.QUEUED)
-    .values(status=Status.RUNNING, claim=_job.claim + 1, tries=_job.tries + 1)
-    .returning(
-        *_job["id", "seq", "claim", "exercise_id", "version", "answer_format", "answer", "student", "regrade"]
+
+def in_turn(*which: sa.ColumnElement[bool]) -> sa.Select[int]:
+    """Locks submissions, oldest first. Whatever locks several must, or two such writes could deadlock."""
+    return sa.select(_job.seq).where(*which).order_by(_job.seq).with_for_update().correlate(None)
+
+
+_CLAIMED = {"submission_id": _job.id, "number": _job.claim} | {
+    name: _job[name]
+    for name in ("seq", "exercise_id", "version", "student", "regrade", "tries", "submitted_at")
+}
+
+
+def _claiming(chosen: sa.Select[int]) -> sa.Executable:
+    # Materialised, since PostgreSQL may run a subquery again for each row, and so claim past its limit.
+    rows = chosen.cte("chosen").prefix_with("MATERIALIZED", dialect="postgresql")
+    update = submissions.update().where(_job.seq.in_(rows.select()))
+    return update.values(status=Status.RUNNING, claim=_job.claim + 1, tries=_job.tries + 1).returning(
+        _job.answer_format, _job.answer, *_CLAIMED.values()
     )
-)
-_CLAIM_NAMED = _CLAIM.where(_job.id == sa.bindparam("wanted"))
-_NEXT = sa.select(_job.seq).where(_QUEUED).order_by(_job.regrade, _job.seq).limit(1)
-_CLAIM_NEXT = _CLAIM.where(
-    _job.seq == _NEXT.with_for_update(skip_locked=True).correlate(None).scalar_subquery()
-)
-_FINISH = (
-    submissions.update()
-    .where(_job.id == sa.bindparam("held_id"), _job.claim == sa.bindparam("held_claim"))
-    .where(_OWN_STATUS == Status.RUNNING)
-    .values(status=Status.GRADED, result_claim=_job.claim)
-)
-_RELEASE = (
-    submissions.update()
-    .where(_RUNNING)
-    .values(status=sa.case((_job.tries >= MAX_TRIES, Status.FAILED), else_=Status.QUEUED), offered_at=None)
+
+
+_NAMED = _job.id.in_(sa.bindparam("wanted", expanding=True))
+_CLAIM_NAMED = _claiming(in_turn(_NAMED, OWN_STATUS == Status.QUEUED))
+_NEXT = sa.select(_job.seq).where(_QUEUED).order_by(_job.regrade, _job.seq).limit(sa.bindparam("most"))
+_CLAIM_NEXT = _claiming(_NEXT.with_for_update(skip_locked=True))
+_RELEASE = submissions.update().values(
+    status=sa.case((_job.tries >= MAX_TRIES, Status.FAILED), else_=Status.QUEUED), offered_at=None
 )
 
 
-def claim(database: Database, owner: str, submission_id: str | None) -> Claim | None:
-    """Takes a queued submission; without an id, the oldest, new answers before regrades."""
-    values = {"owner": owner, "lease_until": now() + LEASE}
+def claim(database: Database, owner: str, submission_ids: Collection[str]) -> list[Claim]:
+    """Takes those that are queued."""
+    return _claim(database, _CLAIM_NAMED, owner=owner, wanted=list(submission_ids))
+
+
+def claim_next(database: Database, owner: str, most: int = 1) -> list[Claim]:
+    """Takes the oldest that are queued, new answers before regrades."""
+    return _claim(database, _CLAIM_NEXT, owner=owner, most=most)
+
+
+def _claim(database: Database, statement: sa.Executable, **values: object) -> list[Claim]:
     with database.write_once() as connection:
-        if submission_id is None:
-            row = connection.execute(_CLAIM_NEXT, values).first()
-        else:
-            row = connection.execute(_CLAIM_NAMED, values | {"wanted": submission_id}).first()
-    if row is None:
-        return None
-    answer = StoredAnswer(row.answer_format, row.answer)
-    return Claim(row.id, row.seq, row.claim, row.exercise_id, row.version, answer, row.student, row.regrade)
+        rows = connection.execute(statement, values | {"lease_until": now() + LEASE}).all()
+    claims = [
+        Claim(answer=StoredAnswer(form, data), **dict(zip(_CLAIMED, rest, strict=True)))
+        for form, data, *rest in rows
+    ]
+    return sorted(claims, key=lambda held: (held.regrade, held.seq))
 
 
-def finish(database: Database, held: Claim, outcome: Outcome) -> bool:
-    """Stores the result unless the claim was lost. What must follow a result belongs in this transaction."""
-    fence = {"held_id": held.submission_id, "held_claim": held.number}
-    version = load_version(database, held.exercise_id, held.version)
-    if version.outline.generated:
-        # Fingerprints, cells, sets and steps mean something else in each variant.
-        outcome = replace(outcome, traits=[each for each in outcome.traits if each.sort == "misconception"])
-    with database.write() as connection:
-        before = before_regrade(connection, held.exercise_id, held.student) if held.regrade else None
-        if not connection.execute(
-            _FINISH, fence | {"verdict": outcome.verdict, "score": outcome.score}
-        ).rowcount:
-            return False
-        connection.execute(
-            results.insert(),
-            {
-                "submission_seq": held.seq,
-                "claim": held.number,
-                "version": held.version,
-                "graded_at": now(),
-                "fingerprint": outcome.fingerprint,
-                "report": outcome.report,
-            },
-        )
-        _replace_traits(connection, held, version.question, outcome)
-        grade_changed(connection, held.exercise_id, held.student, before)
-        announce_result(connection, held.exercise_id, held.student, held.submission_id, held.number)
-    return True
-
-
-def _replace_traits(connection: sa.Connection, held: Claim, question: str, outcome: Outcome) -> None:
-    if held.regrade:
-        connection.execute(traits.delete().filter_by(submission_seq=held.seq))
-    if outcome.traits:
-        whose = {"exercise_id": held.exercise_id, "student": held.student, "submission_seq": held.seq}
-        connection.execute(
-            traits.insert(), [{"question": question, **whose, **each._asdict()} for each in outcome.traits]
-        )
-
-
-def release(database: Database, submission_id: str, owner: str) -> bool:
+def release(database: Database, owner: str, submission_id: str) -> bool:
     """Ends a try that went wrong, without waiting for its lease. False if the owner had none going."""
     with database.write() as connection:
-        return bool(
-            connection.execute(_RELEASE.where(_job.id == submission_id, _job.owner == owner)).rowcount
-        )
+        return bool(connection.execute(_RELEASE.where(_held(owner, [submission_id]))).rowcount)
+
+
+def hand_back(database: Database, owner: str, submission_ids: Collection[str]) -> None:
+    """Undoes claims at no cost of a try."""
+    undo = submissions.update().values(status=Status.QUEUED, tries=_job.tries - 1)
+    with database.write() as connection:
+        connection.execute(undo.where(_held(owner, submission_ids)))
+
+
+def _held(owner: str, submission_ids: Collection[str]) -> sa.ColumnElement[bool]:
+    return _job.seq.in_(
+        in_turn(_job.id.in_(submission_ids), OWN_STATUS == Status.RUNNING, _job.owner == owner)
+    )
 
 
 def release_expired(database: Database) -> int:
+    expired = in_turn(_RUNNING, _job.lease_until < now())
     with database.write() as connection:
-        return connection.execute(_RELEASE.where(_job.lease_until < now())).rowcount
+        return connection.execute(_RELEASE.where(_job.seq.in_(expired))).rowcount
 
 
 def offer(database: Database, *, regrade: bool, limit: int) -> list[str]:

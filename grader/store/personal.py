@@ -14,6 +14,7 @@ from grader.store.courses import find_course
 from grader.store.database import Database
 from grader.store.exercises import all_exercises
 from grader.store.integration_tables import deliveries, lti_scores
+from grader.store.jobs import in_turn
 from grader.store.refusals import NotFound
 from grader.store.rules import WITH_MARK
 from grader.store.submissions import show_report
@@ -110,7 +111,7 @@ def erase_student(database: Database, actor: Actor, course: str, student: str) -
         if not database.is_sqlite:
             # Waits for submissions, and then results, that are on their way in.
             connection.execute(sa.text("LOCK TABLE students IN EXCLUSIVE MODE"))
-            connection.execute(sa.select(submissions.c.seq).where(about[submissions]).with_for_update())
+            connection.execute(in_turn(about[submissions]))
         _require_known(connection, course, student)
         erased = {table: connection.execute(table.delete().where(about[table])).rowcount for table in about}
         record(connection, actor, course, "student.erased", submissions=erased[submissions])

@@ -10,6 +10,7 @@ from grader.store.access import Actor, Role
 from grader.store.audit import record
 from grader.store.database import Database
 from grader.store.exercises import get_exercise
+from grader.store.jobs import in_turn
 from grader.store.paging import Page, Window, fetch_page
 from grader.store.refusals import NotFound
 from grader.store.rules import IS_PENDING
@@ -80,7 +81,7 @@ def start_regrade(database: Database, actor: Actor, course: str, slug: str) -> R
     for start in range(0, len(seqs), _BATCH):
         batch = seqs[start : start + _BATCH]
         with database.write() as connection:
-            connection.execute(requeue.where(submissions.c.seq.in_(batch)))
+            connection.execute(requeue.where(submissions.c.seq.in_(in_turn(submissions.c.seq.in_(batch)))))
             connection.execute(regrades.update().filter_by(id=regrade_id).values(queued=start + len(batch)))
     return get_regrade(database, actor, course, slug, regrade_id)
 

@@ -2,6 +2,7 @@
 
 import secrets
 from base64 import b64encode
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -12,6 +13,7 @@ from grader.store.courses import find_course
 from grader.store.database import Database
 from grader.store.deliveries import fresh
 from grader.store.integration_tables import deliveries, webhooks
+from grader.store.jobs import Claim
 from grader.store.paging import Page, Window, fetch_page
 from grader.store.refusals import BadValue, NotFound
 from grader.store.submissions import Grading, Submission, get_submission
@@ -30,9 +32,10 @@ class Webhook:
 
 _IN_USE = webhooks.c.disabled_at.is_(None)
 _LISTENING = (
-    sa.select(webhooks.c.id, webhooks.c.course)
+    sa.select(exercises.c.id, webhooks.c.id, webhooks.c.course)
+    .select_from(webhooks)
     .join(exercises, exercises.c.course == webhooks.c.course)
-    .where(exercises.c.id == sa.bindparam("exercise"), _IN_USE)
+    .where(exercises.c.id.in_(sa.bindparam("exercises", expanding=True)), _IN_USE)
 )
 
 
@@ -88,16 +91,25 @@ def submission_as_graded(
     return replace(submission, status=Status.GRADED, latest=Grading(*row))
 
 
-def announce_result(
-    connection: sa.Connection, exercise_id: int, student: str, submission_id: str, claim: int
-) -> None:
-    """Call in the transaction that stores the result."""
-    about = {"exercise_id": exercise_id, "student": student, "subject": submission_id, "result_claim": claim}
-    for endpoint, course in connection.execute(_LISTENING, {"exercise": exercise_id}).all():
-        row = {
+def announce_results(connection: sa.Connection, claims: Collection[Claim]) -> None:
+    """Call in the transaction that stores the results."""
+    listening = connection.execute(_LISTENING, {"exercises": list({each.exercise_id for each in claims})})
+    rows = [
+        {
             "id": f"msg_{secrets.token_hex(12)}",
             "course": course,
             "sort": "webhook",
             "endpoint": endpoint,
+            "exercise_id": exercise_id,
+            "student": claim.student,
+            "subject": claim.submission_id,
+            "result_claim": claim.number,
+            "revision": 0,
+            **fresh(),
         }
-        connection.execute(deliveries.insert(), row | about | fresh() | {"revision": 0})
+        for exercise_id, endpoint, course in listening
+        for claim in claims
+        if claim.exercise_id == exercise_id
+    ]
+    if rows:
+        connection.execute(deliveries.insert(), rows)

@@ -12,7 +12,9 @@ import httpx
 import psutil
 
 from grader.settings import Settings
+from grader.store import jobs
 from tests.service.servers import PATIENCE, eventually
+from worker.job import run_job
 
 ROOT = Path(__file__).parents[2]
 GRADER = str(Path(sys.executable).with_name("grader"))
@@ -23,6 +25,14 @@ SUFFIX = {"kind": "dfa", "alphabet": ["a", "b"], "reference": {"regex": "(a|b)*a
 RIGHT = "state a b\n->0 1 0\n1 1 2\n2 1 3\n*3 1 0"
 WRONG = "state a b\n->0 1 0\n1 1 2\n2 1 3\n*3 1 3"
 UNREADABLE = "state a b\n->0 1 0 7 7 7"
+
+
+def grade_now(database, *ids):
+    """In this process: these submissions, or else the next. Returns how many it could claim."""
+    owner = uuid.uuid4().hex
+    claims = jobs.claim(database, owner, ids) if ids else jobs.claim_next(database, owner)
+    run_job(database, owner, claims)
+    return len(claims)
 
 
 def alive(process):

@@ -14,12 +14,12 @@ from grader.store.access import ADMIN
 from grader.store.answers import StoredAnswer
 from grader.store.courses import Course, put_course
 from grader.store.exercises import put_exercise
+from grader.store.results import Graded, finish
 from grader.store.submissions import get_submission
 from grader.store.versions import Version
-from tests.service.harness import RIGHT, SUFFIX
+from tests.service.harness import RIGHT, SUFFIX, grade_now
 from worker.broker import NEW_QUEUE, REGRADE_QUEUE, Broker
 from worker.grading import grade_answer
-from worker.job import run_job
 from worker.sweeper import QUEUE_WINDOW, sweep
 
 ANSWER = StoredAnswer.of(RIGHT)
@@ -55,43 +55,44 @@ def test_the_migrations_match_the_tables(database):
 def test_duplicate_deliveries_store_one_result(database, version):
     submission = submit(database)
     with ThreadPoolExecutor(8) as threads:
-        ran = list(threads.map(lambda _: run_job(database, submission), range(8)))
-    assert (ran.count(True), count_results(database)) == (1, 1)
+        ran = list(threads.map(lambda _: grade_now(database, submission), range(8)))
+    assert (sum(ran), count_results(database)) == (1, 1)
 
 
 def test_a_claim_that_lost_its_lease_cannot_write(database, version):
     submission, outcome = submit(database), grade_answer(version.definition, ANSWER)
-    slow = jobs.claim(database, "slow", submission)
+    [slow] = jobs.claim(database, "slow", [submission])
     assert jobs.release_expired(database) == 0
     age(database, "lease_until")
     assert jobs.release_expired(database) == 1
-    fresh = jobs.claim(database, "fresh", submission)
-    jobs.release(database, submission, "slow")
-    assert [jobs.finish(database, claim, outcome) for claim in (slow, fresh, fresh)] == [False, True, False]
+    [fresh] = jobs.claim(database, "fresh", [submission])
+    jobs.release(database, "slow", submission)
+    jobs.hand_back(database, "slow", [submission])
+    assert [len(finish(database, [Graded(claim, outcome)])) for claim in (slow, fresh, fresh)] == [0, 1, 0]
     assert count_results(database) == 1
 
 
 def test_leases_that_keep_running_out_end_in_failure_which_a_regrade_retries(database, version):
     submission = submit(database)
     for _ in range(jobs.MAX_TRIES):
-        assert jobs.claim(database, "doomed", submission)
+        assert jobs.claim(database, "doomed", [submission])
         age(database, "lease_until")
         jobs.release_expired(database)
     assert get_submission(database, ADMIN, submission).status == "failed"
     regrades.start_regrade(database, ADMIN, "c", "x")
-    assert run_job(database)
+    assert grade_now(database)
     assert get_submission(database, ADMIN, submission).status == "graded"
 
 
 def test_a_regrade_overtakes_a_running_job_and_yields_to_new_submissions(database, version):
     old, running = submit(database), submit(database)
-    run_job(database, old)
-    stale = jobs.claim(database, "stale", running)
+    grade_now(database, old)
+    [stale] = jobs.claim(database, "stale", [running])
     put_exercise(database, ADMIN, "c", "x", Version.of(grader.load_exercise(SUFFIX | {"points": 2})))
     regrades.start_regrade(database, ADMIN, "c", "x")
     new = submit(database)
-    assert not jobs.finish(database, stale, grade_answer(version.definition, ANSWER))
-    claims = [jobs.claim(database, "next", None) for _ in range(3)]
+    assert not finish(database, [Graded(stale, grade_answer(version.definition, ANSWER))])
+    claims = [*jobs.claim_next(database, "next", 1), *jobs.claim_next(database, "next", 5)]
     assert [(each.submission_id, each.version) for each in claims] == [(running, 2), (new, 2), (old, 2)]
 
 

@@ -33,9 +33,8 @@ from grader.store.migrate import alembic_config, migrate
 from grader.store.paging import Window
 from grader.store.submissions import get_answer, get_submission, list_gradings
 from grader.store.versions import Version
-from tests.service.harness import ADMIN_KEY, RIGHT, SUFFIX, WRONG
+from tests.service.harness import ADMIN_KEY, RIGHT, SUFFIX, WRONG, grade_now
 from worker.grading import grade_answer
-from worker.job import run_job
 
 MONDAY = datetime(2030, 1, 7, 9, 30, tzinfo=UTC)
 
@@ -83,18 +82,18 @@ def test_every_change_of_a_grade_passes_the_hook_in_its_own_transaction(database
 
     def passes(student, change, *arguments, **named):
         before, seen = state(), []
-        if change is not run_job:
+        if change is not grade_now:
             monkeypatch.setattr(changes, "FOLLOWERS", (refuse,))
             with pytest.raises(RuntimeError):
                 change(*arguments, **named)
             assert state() == before
-        monkeypatch.setattr(changes, "FOLLOWERS", (lambda _, __, whose: seen.append(whose),))
+        monkeypatch.setattr(changes, "FOLLOWERS", (lambda _, grades: seen.extend(who for _, who in grades),))
         result = change(*arguments, **named)
         assert (seen, state()[0] != before[0]) == ([student], True)
         return result
 
     intake.submit(*x, intake.Entry("ada", StoredAnswer.of(WRONG), MONDAY))
-    passes("ada", run_job, database)
+    passes("ada", grade_now, database)
     [group] = groups.list_groups(*x, "fingerprint", Window()).items
     mark = passes(None, groups.set_mark, *x, "fingerprint", group.label, score=0.1)
     passes(None, groups.remove_mark, *x, mark.id)
@@ -104,14 +103,14 @@ def test_every_change_of_a_grade_passes_the_hook_in_its_own_transaction(database
     passes(None, put_exercise, *x, version(points=2, due="2020-01-01", scoring="all_or_nothing"))
     passes("ada", extensions.set_extension, *x, "ada", MONDAY)
     regrades.start_regrade(*x)
-    passes("ada", run_job, database)
+    passes("ada", grade_now, database)
     passes("ada", extensions.remove_extension, *x, "ada")
 
 
 def test_progress_goes_by_hour_and_then_by_day(database, x):
     def progress_after(student, answer, hours):
         intake.submit(*x, intake.Entry(student, StoredAnswer.of(answer), MONDAY + timedelta(hours=hours)))
-        run_job(database)
+        grade_now(database)
         found = exercise_insights(*x)
         return found.progress_step, [(f"{p.at:%d %H:%M}", p.started, p.solved) for p in found.progress]
 
@@ -185,7 +184,7 @@ def test_data_stored_under_the_first_revision_opens_whole(site):
         assert json.loads(get_exercise(*x).definition) == SUFFIX | {"points": 4}
         assert get_answer(database, ADMIN, "of-ada").value() == WRONG
         assert len(list_gradings(database, ADMIN, "of-ada", Window())[1].items) == 2
-        assert run_job(database)
+        assert grade_now(database)
         [group] = groups.list_groups(*x, "fingerprint", Window()).items
         assert (group.students, group.submissions, exercise_insights(*x).outdated) == (2, 2, 0)
         groups.set_mark(*x, "fingerprint", group.label, comment="Close", score=0.5)

@@ -16,8 +16,8 @@ from grader.store.submissions import get_submission, still_pending
 from grader.store.versions import Version
 from tests.service.harness import RIGHT, SUFFIX
 from tests.service.servers import eventually
-from worker.broker import BUNDLE_SIZE, NEW_QUEUE, QUEUE_WINDOW, Broker, Publisher
-from worker.celery_worker import BUNDLE_SECONDS
+from worker.broker import LONG_QUEUE, NEW_QUEUE, Broker, Publisher
+from worker.job import BUNDLE_SECONDS
 
 pytestmark = pytest.mark.parametrize("site", ["celery"], indirect=True)
 
@@ -35,14 +35,14 @@ def stored(database, answers):
 
 def test_submissions_share_a_message_only_behind_a_long_queue(site):
     publisher = Publisher(site.redis.url)
-    for number in range(QUEUE_WINDOW + 2 * BUNDLE_SIZE + 1):
+    for number in range(LONG_QUEUE + 2 * jobs.BUNDLE_SIZE + 1):
         publisher.announce(f"id-{number}")
     publisher.start()
-    eventually(lambda: site.redis.client.llen(NEW_QUEUE) >= QUEUE_WINDOW + 3, "the messages")
+    eventually(lambda: site.redis.client.llen(NEW_QUEUE) >= LONG_QUEUE + 3, "the messages")
     publisher.stop()
-    assert site.redis.client.llen(NEW_QUEUE) == QUEUE_WINDOW + 3
+    assert site.redis.client.llen(NEW_QUEUE) == LONG_QUEUE + 3
     messages = b"".join(site.redis.client.lrange(NEW_QUEUE, 0, -1))
-    assert messages.count(b"'id-") == QUEUE_WINDOW + 2 * BUNDLE_SIZE + 1
+    assert messages.count(b"'id-") == LONG_QUEUE + 2 * jobs.BUNDLE_SIZE + 1
 
 
 def test_a_slow_or_fatal_answer_costs_the_rest_of_its_message_nothing(site, database, gate):
@@ -83,7 +83,7 @@ def test_a_claim_finds_its_row_by_key_when_the_statistics_know_of_no_queue(site,
         connection.exec_driver_sql("VACUUM ANALYZE")
     sent = []
     sa.event.listen(database.engine, "before_cursor_execute", lambda *call: sent.append(call[2:4]))
-    jobs.claim(database, "owner", wanted)
+    jobs.claim(database, "owner", [wanted])
     [(statement, values)] = sent
     with database.read() as connection:
         plan = connection.exec_driver_sql(f"EXPLAIN {statement}", values).scalars().all()
