@@ -5,6 +5,7 @@ from functools import partial
 
 from fastapi.concurrency import run_in_threadpool
 
+from api.batching import Batcher
 from api.integrations import Integrations
 from api.limits import RateLimiter
 from api.metrics import Metrics
@@ -14,7 +15,7 @@ from api.workbench import Workbench
 from grader import Result
 from grader.messages import Locale
 from grader.settings import Settings
-from grader.store import exercises, intake, submissions
+from grader.store import exercises, intake, keys, submissions
 from grader.store.access import Actor, Role
 from grader.store.answers import StoredAnswer
 from grader.store.courses import get_course
@@ -35,6 +36,8 @@ class Service:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.database = Database(settings)
+        self.authenticate = Batcher(partial(keys.authenticate_all, self.database))
+        self._take_in = Batcher(partial(intake.submit_all, self.database))
         self.rates = RateLimiter()
         self.metrics = Metrics(self.database)
         self.waiting_room = WaitingRoom(self.database)
@@ -128,12 +131,12 @@ class Service:
     async def submit(
         self, actor: Actor, course: str, slug: str, entry: intake.Entry
     ) -> submissions.Submission:
-        store = partial(intake.submit, self.database, actor, course, slug, entry)
+        arrival = intake.Arrival(actor, course, slug, entry)
         try:
-            submission, is_new = await run_in_threadpool(store)
+            submission, is_new = await self._take_in(arrival)
         except NoVariantYet as missing:
             await self.variants.own(actor, missing.exercise, missing.student)
-            submission, is_new = await run_in_threadpool(store)
+            submission, is_new = await self._take_in(arrival)
         if is_new:
             log.info("accepted: submission=%s course=%s exercise=%s", submission.id, course, slug)
             self.dispatcher.announce(submission.id)

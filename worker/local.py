@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 # How soon work is found that nobody announced: regrades, other servers' submissions, ended leases.
 _POLL_SECONDS = 0.5
-_LONG_WAIT = timedelta(seconds=0.5)
+_LONG_WAIT = timedelta(seconds=0.1)
 
 
 class LocalPool:

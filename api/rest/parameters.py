@@ -7,7 +7,6 @@ import re
 from typing import Annotated, Literal
 
 from fastapi import Depends, Header, HTTPException, Path, Query, Request
-from fastapi.concurrency import run_in_threadpool
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from api.rest.schemas import Name
@@ -15,7 +14,6 @@ from api.service import Service
 from api.waiting import MAX_WAIT_SECONDS
 from grader.messages import LOCALES, Locale
 from grader.store.access import Actor, Role
-from grader.store.keys import authenticate
 from grader.store.paging import Window
 
 COURSE = "/v1/courses/{course}"
@@ -52,7 +50,7 @@ async def _caller(
     if bearer is None:
         raise HTTPException(401, "Send a key as 'Authorization: Bearer KEY'.", challenge)
     settings = service.settings
-    actor = await run_in_threadpool(authenticate, service.database, bearer.credentials)
+    actor = await service.authenticate(bearer.credentials)
     if actor is None:
         raise HTTPException(401, "The key is unknown or was revoked.", challenge)
     service.rates.spend(

@@ -1,6 +1,7 @@
 """Exercises and their versions."""
 
 import json
+from collections.abc import Set
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
@@ -51,6 +52,10 @@ class StoredExercise:
 
 _BY_SLUG = exercises.select().where(
     exercises.c.course == sa.bindparam("course"), exercises.c.slug == sa.bindparam("slug")
+)
+_AMONG = exercises.select().where(
+    exercises.c.course.in_(sa.bindparam("courses", expanding=True)),
+    exercises.c.slug.in_(sa.bindparam("slugs", expanding=True)),
 )
 
 
@@ -141,8 +146,20 @@ def get_exercise(
     with database.read() as connection:
         row = connection.execute(_BY_SLUG, {"course": course, "slug": slug}).first()
     if row is None:
-        raise NotFound(f"There is no exercise '{slug}' in the course '{course}'.")
+        raise no_such_exercise(course, slug)
     return load_exercise(database, *row)
+
+
+def no_such_exercise(course: str, slug: str) -> NotFound:
+    return NotFound(f"There is no exercise '{slug}' in the course '{course}'.")
+
+
+def find_exercises(database: Database, names: Set[tuple[str, str]]) -> dict[tuple[str, str], StoredExercise]:
+    """Those that exist, by course and slug. It checks no permission."""
+    among = {"courses": list({course for course, _ in names}), "slugs": list({slug for _, slug in names})}
+    with database.read() as connection:
+        rows = connection.execute(_AMONG, among).all()
+    return {name: load_exercise(database, *row) for row in rows if (name := (row.course, row.slug)) in names}
 
 
 def get_for_practice(database: Database, actor: Actor, course: str, slug: str) -> StoredExercise:

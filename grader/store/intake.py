@@ -1,16 +1,17 @@
-"""Taking answers in."""
+"""Taking answers in. Those that arrive together share a transaction, and each is judged on its own."""
 
 import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import lru_cache
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from grader.store.access import Actor
+from grader.store.access import Actor, Role
 from grader.store.answers import StoredAnswer
-from grader.store.database import Database
-from grader.store.exercises import StoredExercise, get_exercise
+from grader.store.database import UNAVAILABLE, Database
+from grader.store.exercises import StoredExercise, find_exercises, no_such_exercise
 from grader.store.refusals import IdempotencyKeyReused, NoAttemptsLeft
 from grader.store.rules import USES_ATTEMPT, own_due, own_max_attempts
 from grader.store.submissions import Submission, get_submission
@@ -28,13 +29,127 @@ class Entry:
     idempotency_key: str | None = None
 
 
-def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entry) -> tuple[Submission, bool]:
-    """Commits a submission, and tells whether it is new rather than a replay. Late ones are kept too."""
-    exercise = get_exercise(database, actor, course, slug)
-    student = actor.acting_for(entry.student)
-    own_exercise(database, exercise, student)  # the variant to grade it against must exist first
-    submission_id = str(uuid.uuid4())
-    row = {
+class Arrival(NamedTuple):
+    actor: Actor
+    course: str
+    slug: str
+    entry: Entry
+
+
+class Receipt(NamedTuple):
+    submission: Submission
+    is_new: bool  # rather than a replay
+
+
+class _Admitted(NamedTuple):
+    id: str
+    arrival: Arrival
+    exercise: StoredExercise
+    student: str
+
+
+def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entry) -> Receipt:
+    [receipt] = submit_all(database, [Arrival(actor, course, slug, entry)])
+    if isinstance(receipt, Exception):
+        raise receipt
+    return receipt
+
+
+def submit_all(database: Database, arrivals: Sequence[Arrival]) -> list[Receipt | Exception]:
+    """Commits submissions, late ones too. One that is refused has its error in place of a receipt."""
+    found = find_exercises(database, {(each.course, each.slug) for each in arrivals})
+    judged = [_admit(database, each, found.get((each.course, each.slug))) for each in arrivals]
+    stored = _store_or_split(database, [each for each in judged if isinstance(each, _Admitted)])
+    return [
+        each if isinstance(each, Exception) else stored.get(each.id) or _replay(database, each)
+        for each in judged
+    ]
+
+
+def _admit(database: Database, arrival: Arrival, exercise: StoredExercise | None) -> _Admitted | Exception:
+    try:
+        arrival.actor.require(Role.STUDENT, arrival.course)
+        if exercise is None:
+            return no_such_exercise(arrival.course, arrival.slug)
+        student = arrival.actor.acting_for(arrival.entry.student)
+        own_exercise(database, exercise, student)  # the variant to grade it against must exist first
+    except Exception as error:
+        return error
+    return _Admitted(str(uuid.uuid4()), arrival, exercise, student)
+
+
+_new = submissions.alias("fresh")
+_ATTEMPT = sa.select(sa.func.count()).where(
+    submissions.c.exercise_id == _new.c.exercise_id,
+    submissions.c.student == _new.c.student,
+    submissions.c.seq <= _new.c.seq,
+    USES_ATTEMPT,
+)
+_TERMS = (
+    sa.select(_new.c.id, extensions.c.due, extensions.c.extra_attempts)
+    .outerjoin_from(
+        _new,
+        extensions,
+        (extensions.c.exercise_id == _new.c.exercise_id) & (extensions.c.student == _new.c.student),
+    )
+    .where(_new.c.id.in_(sa.bindparam("ids", expanding=True)))
+)
+# Counting takes as long as the student has submissions, which only a limit bounds.
+_IS_LIMITED = _new.c.exercise_id.in_(sa.bindparam("limited", expanding=True))
+_TERMS_AND_ATTEMPT = _TERMS.add_columns(sa.case((_IS_LIMITED, _ATTEMPT.scalar_subquery())).label("attempt"))
+_LOCK_STUDENT = (
+    students.select().filter_by(course=sa.bindparam("course"), id=sa.bindparam("id")).with_for_update()
+)
+
+
+def _store_or_split(database: Database, admitted: list[_Admitted]) -> dict[str, Receipt | Exception]:
+    """A row that the database will not take must not keep the others out."""
+    try:
+        return _store(database, admitted) if admitted else {}
+    except Exception as error:
+        if len(admitted) == 1 or isinstance(error, UNAVAILABLE):
+            return {each.id: error for each in admitted}
+    return {id: it for each in admitted for id, it in _store_or_split(database, [each]).items()}
+
+
+def _store(database: Database, admitted: list[_Admitted]) -> dict[str, Receipt | Exception]:
+    """By id. One whose idempotency key is taken is left out."""
+    # Students go in one order, or two servers could deadlock.
+    admitted = sorted(admitted, key=lambda each: (each.exercise.course, each.student))
+    by_id = {each.id: each for each in admitted}
+    limited = [each for each in admitted if each.exercise.outline.max_attempts is not None]
+    stored: dict[str, Receipt | Exception] = {}
+    with database.write() as connection:
+        connection.execute(database.insert_if_new(students), _students(admitted))
+        for whose in _students(limited):
+            connection.execute(_LOCK_STUDENT, whose)
+        # Inserting first lets a replay through even when it took the last attempt.
+        connection.execute(database.insert_if_new(submissions), [_row(each) for each in admitted])
+        wanted = {"ids": list(by_id), "limited": list({each.exercise.id for each in limited})}
+        for terms in connection.execute(_TERMS_AND_ATTEMPT if limited else _TERMS, wanted).all():
+            _, arrival, exercise, student = by_id[terms.id]
+            limit = own_max_attempts(exercise.outline, terms.extra_attempts)
+            if limit is not None and terms.attempt > limit:
+                connection.execute(submissions.delete().filter_by(id=terms.id))
+                stored[terms.id] = NoAttemptsLeft(
+                    f"'{student}' has no attempt left at '{exercise.slug}', which allows {limit}."
+                )
+                continue
+            at, due = arrival.entry.received_at, own_due(exercise.outline, terms.due)
+            stored[terms.id] = Receipt(
+                Submission(terms.id, exercise, student, at, Status.QUEUED, None, due), True
+            )
+    return stored
+
+
+def _students(admitted: list[_Admitted]) -> list[dict[str, str]]:
+    whose = dict.fromkeys((each.exercise.course, each.student) for each in admitted)
+    return [{"course": course, "id": student} for course, student in whose]
+
+
+def _row(admitted: _Admitted) -> dict[str, Any]:
+    submission_id, (actor, _, _, entry), exercise, student = admitted
+    return {
         "id": submission_id,
         "exercise_id": exercise.id,
         "student": student,
@@ -50,67 +165,23 @@ def submit(database: Database, actor: Actor, course: str, slug: str, entry: Entr
         "answer_format": entry.answer.format,
         "answer": entry.answer.data,
     }
-    outline = exercise.outline
-
-    def queued(due: datetime | None) -> tuple[Submission, bool]:
-        return Submission(submission_id, exercise, student, entry.received_at, Status.QUEUED, None, due), True
-
-    if outline.max_attempts is None and not database.is_sqlite:
-        whose = {"in_course": course, "at_exercise": exercise.id, "by_student": student}
-        with database.write_once() as connection:
-            if stored := connection.execute(_in_one_statement(database), row | whose).first():
-                return queued(own_due(outline, stored.due))
-    with database.write() as connection:
-        connection.execute(database.insert_if_new(students), {"course": course, "id": student})
-        if outline.max_attempts is not None:
-            connection.execute(students.select().filter_by(course=course, id=student).with_for_update())
-        due, limit = _own_terms(connection, exercise, student)
-        # Inserting first lets a replay through even when it took the last attempt.
-        if connection.scalar(database.insert_if_new(submissions).returning(submissions.c.seq), row):
-            if limit is not None and _attempts_used(connection, exercise, student) > limit:
-                raise NoAttemptsLeft(f"'{student}' has no attempt left at '{slug}', which allows {limit}.")
-            return queued(due)
-        earlier_id = _replayed(connection, actor, exercise, student, entry)
-    return get_submission(database, actor, earlier_id), False
 
 
-@lru_cache(maxsize=1)
-def _in_one_statement(database: Database) -> sa.Executable:
-    """With no attempts to count, PostgreSQL can enrol, insert and read an extension in one round trip."""
-    student = sa.bindparam("by_student", type_=sa.Text)
-    enrol = database.insert_if_new(students).values(course=sa.bindparam("in_course"), id=student)
-    extended = sa.select(extensions.c.due).filter_by(exercise_id=sa.bindparam("at_exercise"), student=student)
-    return database.insert_if_new(submissions).add_cte(enrol.cte()).returning(extended.label("due"))
-
-
-def _own_terms(
-    connection: sa.Connection, exercise: StoredExercise, student: str
-) -> tuple[datetime | None, int | None]:
-    """The student's due date and number of attempts."""
-    outline = exercise.outline
-    if outline.due is None and outline.max_attempts is None:
-        return None, None
-    query = sa.select(extensions.c.due, extensions.c.extra_attempts).filter_by(
-        exercise_id=exercise.id, student=student
-    )
-    due, extra = connection.execute(query).first() or (None, None)
-    return own_due(outline, due), own_max_attempts(outline, extra)
-
-
-def _attempts_used(connection: sa.Connection, exercise: StoredExercise, student: str) -> int:
-    query = sa.select(sa.func.count()).where(
-        submissions.c.exercise_id == exercise.id, submissions.c.student == student, USES_ATTEMPT
-    )
-    return connection.execute(query).scalar_one()
-
-
-def _replayed(
-    connection: sa.Connection, actor: Actor, exercise: StoredExercise, student: str, entry: Entry
-) -> str:
+def _replay(database: Database, admitted: _Admitted) -> Receipt | Exception:
+    """It never raises, since others of its batch are committed and must be told so."""
+    _, (actor, _, _, entry), exercise, student = admitted
     query = submissions.select().filter_by(
         exercise_id=exercise.id, submitted_by=actor.id, idempotency_key=entry.idempotency_key
     )
-    earlier = connection.execute(query).one()
-    if (earlier.student, StoredAnswer(earlier.answer_format, earlier.answer)) != (student, entry.answer):
-        raise IdempotencyKeyReused("This Idempotency-Key was already used with another student or answer.")
-    return str(earlier.id)
+    try:
+        with database.read() as connection:
+            earlier = connection.execute(query).first()
+        if earlier is None:  # what held the key was refused, or has just been erased
+            return submit(database, *admitted.arrival)
+        if (earlier.student, StoredAnswer(earlier.answer_format, earlier.answer)) != (student, entry.answer):
+            return IdempotencyKeyReused(
+                "This Idempotency-Key was already used with another student or answer."
+            )
+        return Receipt(get_submission(database, actor, earlier.id), False)
+    except Exception as error:
+        return error

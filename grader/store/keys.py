@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import secrets
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -28,21 +29,26 @@ class Key:
     label: str | None
 
 
-_BY_DIGEST = sa.select(keys.c.id, keys.c.role, keys.c.course, keys.c.student).where(
-    keys.c.digest == sa.bindparam("digest"), keys.c.revoked_at.is_(None)
+_BY_DIGEST = sa.select(*keys.c["digest", "id", "role", "course", "student"]).where(
+    keys.c.digest.in_(sa.bindparam("digests", expanding=True)), keys.c.revoked_at.is_(None)
 )
 
 
 def authenticate(database: Database, secret: str) -> Actor | None:
-    """The holder of a key. A configured admin key replaces the one made at first start."""
-    digest, admin_key = digest_of(secret), database.admin_key
-    if admin_key is not None and hmac.compare_digest(digest, digest_of(admin_key.get_secret_value())):
-        return ADMIN
-    with database.read() as connection:
-        row = connection.execute(_BY_DIGEST, {"digest": digest}).first()
-    if row is None or (row.role == Role.ADMIN and admin_key is not None):
-        return None
-    return Actor(row.id, Role(row.role), row.course, row.student)
+    return authenticate_all(database, [secret])[0]
+
+
+def authenticate_all(database: Database, presented: Sequence[str]) -> list[Actor | None]:
+    """The holder of each key. A configured admin key replaces the one made at first start."""
+    digests = [digest_of(secret) for secret in presented]
+    admin = None if database.admin_key is None else digest_of(database.admin_key.get_secret_value())
+    holders = {digest: ADMIN for digest in digests if admin and hmac.compare_digest(digest, admin)}
+    if stored := list(set(digests) - holders.keys()):
+        with database.read() as connection:
+            for row in connection.execute(_BY_DIGEST, {"digests": stored}):
+                if row.role != Role.ADMIN or admin is None:
+                    holders[row.digest] = Actor(row.id, Role(row.role), row.course, row.student)
+    return [holders.get(digest) for digest in digests]
 
 
 def live_digest(database: Database, key_id: str) -> str | None:
