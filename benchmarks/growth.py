@@ -1,9 +1,11 @@
 """How time and memory grow when an exercise and its answer are ten times as large."""
 
 import random
+import re
 import tracemalloc
 from collections.abc import Callable, Iterator
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import grader
 from benchmarks.timing import seconds
@@ -59,7 +61,7 @@ CASES: dict[str, tuple[str, int, Callable[[int], Fields]]] = {
     "determinize": ("states", 20, lambda n: {"automaton": ladder(n // 2)}),
     "minimize": ("states", 20, lambda n: {"automaton": redundant(n)}),
     "thompson": ("letters", 20, lambda n: {"regex": "a(a|b)b*" * (n // 4)}),
-    "arden": ("states", 6, lambda n: {"automaton": chain(n)}),
+    "arden": ("states (its text grows with their square)", 6, lambda n: {"automaton": chain(n)}),
     "tokenize": ("tokens", 30, lambda n: {"tokens": TOKENS, "skip": ["WS"], "input": "if x 12 " * (n // 3)}),
     "lexer": (
         "tokens",
@@ -80,27 +82,52 @@ CASES: dict[str, tuple[str, int, Callable[[int], Fields]]] = {
         10,
         lambda n: {"grammar": layered(n) + "N0 -> N0 d", "require": ["no_left_recursion"]},
     ),
+    "lr_items": ("rules", 20, lambda n: {"grammar": layered(n)}),
+    "lr_table": ("rules (its cells grow with their square)", 20, lambda n: {"grammar": layered(n)}),
+    "lr_trace": ("steps (its text grows with their square)", 10, nested),
+    "classify": ("rules", 20, lambda n: {"grammar": layered(n)}),
 }
 
 
-def cost(kind: str, fields: Fields) -> tuple[float, float, int]:
-    """Seconds to load, seconds to grade the model answer, and the peak of bytes for both."""
+class Cost(NamedTuple):
+    """Characters of the model answer; seconds to load and to grade; the peak of bytes for all that."""
 
+    text: int
+    load: float
+    right: float
+    wrong: float
+    memory: int
+
+
+def slips(answer: str) -> Iterator[str]:
+    """With one word gone or replaced, the last first, so that all before it must be checked."""
+    words = list(re.finditer(r"\w+|[*ε]", answer))
+    for word in reversed(words):
+        for other in dict.fromkeys(["", *(each[0] for each in words[-8:]), "a", "c"]):
+            yield answer[: word.start()] + other + answer[word.end() :]
+
+
+def cost(kind: str, fields: Fields) -> Cost:
     def load() -> grader.Exercise:
         return grader.load_exercise({"kind": kind, **fields})
 
     exercise = load()
     answer = grader.solve(exercise)
+    answers = answer, next(each for each in slips(answer) if grader.grade(exercise, each).verdict == "incorrect")
     tracemalloc.start()
-    grader.grade(load(), answer)
+    fresh = load()
+    for each in answers:
+        grader.grade(fresh, each)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds(load, 2), seconds(lambda: grader.grade(exercise, answer), 3), peak
+    right, wrong = (seconds(partial(grader.grade, exercise, each), 3) for each in answers)
+    return Cost(len(answer), seconds(load, 2), right, wrong, peak)
 
 
 def rows() -> Iterator[str]:
     for kind, (unit, size, build) in CASES.items():
         small, large = cost(kind, build(size)), cost(kind, build(10 * size))
-        load, grade, memory = (after / before for before, after in zip(small, large, strict=True))
-        growth = f"load {load:5.1f}x  grade {grade:5.1f}x  memory {memory:5.1f}x"
-        yield f"{kind:<16}{growth}  {1000 * large[1]:7.1f} ms at {10 * size:,} {unit}"
+        ratios = zip(Cost._fields, small, large, strict=True)
+        growth = "  ".join(f"{name} {after / before:5.1f}x" for name, before, after in ratios)
+        times = f"{1000 * large.right:6.1f} and {1000 * large.wrong:6.1f} ms"
+        yield f"{kind:<16}{growth}  {times} at {10 * size:,} {unit}"

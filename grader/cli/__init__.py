@@ -1,5 +1,8 @@
 """The `grader` command."""
 
+import atexit
+import gc
+
 import typer
 
 from grader.cli import check, convert, generate, lti, push, service
@@ -27,4 +30,7 @@ app.add_typer(lti.app, name="lti")
 
 
 def main() -> None:
+    # Walking all that was imported, in collections and again at exit, takes a sixth of a `grader check`.
+    gc.freeze()
+    atexit.register(gc.freeze)
     app(prog_name="grader")
