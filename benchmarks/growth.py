@@ -113,7 +113,10 @@ def cost(kind: str, fields: Fields) -> Cost:
 
     exercise = load()
     answer = grader.solve(exercise)
-    answers = answer, next(each for each in slips(answer) if grader.grade(exercise, each).verdict == "incorrect")
+    answers = (
+        answer,
+        next(each for each in slips(answer) if grader.grade(exercise, each).verdict == "incorrect"),
+    )
     tracemalloc.start()
     fresh = load()
     for each in answers:

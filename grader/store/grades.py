@@ -12,7 +12,7 @@ from grader.store.access import Actor, Role
 from grader.store.database import Database
 from grader.store.exercises import StoredExercise, all_exercises, get_exercise
 from grader.store.paging import Page, Window, fetch_page
-from grader.store.rules import Grade, grades_of
+from grader.store.rules import Grade, grades_of, scores_of
 from grader.store.students import STUDENTS, Student
 from grader.store.tables import Status, students, submissions
 
@@ -94,8 +94,8 @@ def stats_of(connection: sa.Connection, exercise: StoredExercise) -> Stats:
     ).one()
     statuses: dict[str, int] = dict(zip(Status, counts, strict=False))
     verdicts = zip(_VERDICTS, counts[len(Status) :], strict=True)
-    everyone = grades_of(connection, exercise.id, exercise.outline).values()
-    scores = [grade.score for grade in everyone if grade.score is not None]
+    everyone = scores_of(connection, exercise.id, exercise.outline).values()
+    scores = [score for score in everyone if score is not None]
     bins = Counter(min(int(score * _BINS), _BINS - 1) for score in scores)
     return Stats(
         submissions=sum(statuses.values()),

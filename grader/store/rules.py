@@ -34,6 +34,7 @@ WITH_MARK = sa.and_(
 GROUP_SCORE = sa.func.coalesce(
     sa.func.min(sa.case((marks.c.sort == "fingerprint", marks.c.score))), sa.func.min(marks.c.score)
 )
+_SCORING_MARK = (marks.c.exercise_id == sa.bindparam("exercise")) & marks.c.score.is_not(None)
 
 Query = sa.Select[*tuple[Any, ...]]
 
@@ -64,13 +65,11 @@ def grade_of(connection: sa.Connection, exercise_id: int, outline: Outline, stud
 
 
 def grades_of(
-    connection: sa.Connection, exercise_id: int, outline: Outline, between: tuple[str, str] | None = None
+    connection: sa.Connection, exercise_id: int, outline: Outline, between: tuple[str, str]
 ) -> dict[str, Grade]:
-    """Of those with a submission or a manual score: all, or a range, which is one stretch of an index."""
-    first, last = between or (None, None)
-    values = {"exercise": exercise_id, "due": outline.due, "first": first, "last": last}
-    is_sqlite = connection.dialect.name == "sqlite"
-    earned, manual = _queries(outline.grade_policy, outline.due is not None, between is not None, is_sqlite)
+    """Of those with a submission or a manual score, in a range of students: one stretch of an index."""
+    values = {"exercise": exercise_id, "due": outline.due, "first": between[0], "last": between[1]}
+    earned, manual = _queries(connection.dialect.name, outline.grade_policy, outline.due is not None)
 
     def points(score: float | None) -> float | None:
         return None if score is None else round(score * outline.points, 6)
@@ -86,11 +85,28 @@ def grades_of(
     return grades
 
 
+def scores_of(connection: sa.Connection, exercise_id: int, outline: Outline) -> dict[str, float | None]:
+    """The scores of `grades_of`, for a whole class. It reads every submission, so it does no more."""
+    values = {"exercise": exercise_id, "due": outline.due}
+    has_marks = connection.execute(sa.select(marks.c.id).where(_SCORING_MARK).limit(1), values).first()
+    queries = _queries(
+        connection.dialect.name,
+        outline.grade_policy,
+        outline.due is not None,
+        whole_class=True,
+        has_marks=bool(has_marks),
+    )
+    earned, manual = (connection.execute(query, values).all() for query in queries)
+    return {student: score for score, student in earned if student is not None} | dict(manual)
+
+
 @cache
-def _queries(policy: str, has_due: bool, is_range: bool, is_sqlite: bool) -> tuple[Query, Query]:
+def _queries(
+    dialect: str, policy: str, has_due: bool, *, whole_class: bool = False, has_marks: bool = True
+) -> tuple[Query, Query]:
     def ours(table: sa.Table) -> sa.ColumnElement[bool]:
         whose = table.c.student.between(sa.bindparam("first"), sa.bindparam("last"))
-        return (table.c.exercise_id == sa.bindparam("exercise")) & (whose if is_range else sa.true())
+        return (table.c.exercise_id == sa.bindparam("exercise")) & (sa.true() if whole_class else whose)
 
     sent = submissions.c
     extended = sa.exists().where(WITH_EXTENSION, extensions.c.due >= sent.submitted_at).correlate(submissions)
@@ -99,31 +115,31 @@ def _queries(policy: str, has_due: bool, is_range: bool, is_sqlite: bool) -> tup
         sa.select(traits.c.submission_seq.label("seq"), GROUP_SCORE.label("score"))
         # An outer join makes SQLite start from the few marks rather than from the many traits.
         .outerjoin_from(marks, traits, WITH_MARK & ours(traits))
-        .where(marks.c.exercise_id == sa.bindparam("exercise"), marks.c.score.is_not(None))
+        .where(_SCORING_MARK)
         .group_by(traits.c.submission_seq)
         .subquery()
     )
 
-    flags = {"attempts": USES_ATTEMPT, "pending": IS_PENDING, "late": late, "counts": WAS_READ & ~late}
+    counted = {} if whole_class else {"attempts": USES_ATTEMPT, "pending": IS_PENDING, "late": late}
     # Within CASE, SQLite stops at the first false condition.
-    labelled = (sa.case((flag, 1)).label(name) for name, flag in flags.items())
+    labelled = (sa.case((it, 1)).label(name) for name, it in (counted | {"counts": WAS_READ & ~late}).items())
     rows = sa.select(sent.student, sent.seq, sent.score, *labelled).where(ours(submissions)).subquery()
 
     def by_student(greatest: sa.ColumnElement[Any]) -> Query:
-        counts = (sa.func.count(rows.c[name]).label(name) for name in ("attempts", "pending", "late"))
+        counts = (sa.func.count(rows.c[name]).label(name) for name in counted)
         pick = sa.func.max(greatest).filter(rows.c.counts.is_not(None)).label("pick")
         return sa.select(pick, rows.c.student, *counts).group_by(rows.c.student)
 
-    # PostgreSQL takes a new mark to cover one row, and would compare every pair. A full join it must hash.
-    full = not is_sqlite
+    def worth(score: sa.ColumnElement[Any]) -> sa.ColumnElement[Any]:
+        return sa.func.coalesce(marked.c.score, score) if has_marks else score
+
     if policy == "best":
-        earned = by_student(sa.func.coalesce(marked.c.score, rows.c.score))
-        earned = earned.outerjoin_from(rows, marked, marked.c.seq == rows.c.seq, full=full)
+        earned, seq = by_student(worth(rows.c.score)).select_from(rows), rows.c.seq
     else:
         picks, last = by_student(rows.c.seq).subquery(), submissions.alias()
-        earned = (
-            sa.select(sa.func.coalesce(marked.c.score, last.c.score), *list(picks.c)[1:])
-            .outerjoin_from(picks, last, last.c.seq == picks.c.pick)
-            .outerjoin(marked, marked.c.seq == picks.c.pick, full=full)
-        )
+        earned, seq = sa.select(worth(last.c.score), *list(picks.c)[1:]), picks.c.pick
+        earned = earned.outerjoin_from(picks, last, last.c.seq == seq)
+    if has_marks:
+        # Taking a new mark to cover one row, PostgreSQL would compare every pair. A full join it must hash.
+        earned = earned.outerjoin(marked, marked.c.seq == seq, full=dialect != "sqlite")
     return earned, sa.select(overrides.c.student, overrides.c.score).where(ours(overrides))

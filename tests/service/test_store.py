@@ -27,7 +27,7 @@ from grader.store.answers import StoredAnswer
 from grader.store.courses import Course, put_course
 from grader.store.database import Database
 from grader.store.exercises import get_exercise, put_exercise
-from grader.store.grades import Gradebook
+from grader.store.grades import Gradebook, exercise_stats
 from grader.store.insights import exercise_insights
 from grader.store.migrate import alembic_config, migrate
 from grader.store.paging import Window
@@ -105,6 +105,30 @@ def test_every_change_of_a_grade_passes_the_hook_in_its_own_transaction(database
     regrades.start_regrade(*x)
     passes("ada", grade_now, database)
     passes("ada", extensions.remove_extension, *x, "ada")
+
+
+@pytest.mark.parametrize("policy", ["best", "last"])
+def test_statistics_agree_with_the_gradebook(database, x, policy):
+    def both():
+        scores = [row.grades["x"].score for row in Gradebook(*x[:3]).page(Window()).items]
+        counted, stats = [score for score in scores if score is not None], exercise_stats(*x)
+        assert (stats.students, stats.solved) == (len(scores), counted.count(1))
+        assert stats.mean_score == pytest.approx(sum(counted) / len(counted))
+        return tuple(scores)
+
+    put_exercise(*x, version(grade_policy=policy, due=MONDAY))
+    sent = [("ada", RIGHT, 0), ("ada", WRONG, 0), ("bob", WRONG, 0), ("bob", RIGHT, 1), ("eve", WRONG, 1)]
+    for student, answer, days in sent:
+        intake.submit(*x, intake.Entry(student, StoredAnswer.of(answer), MONDAY + timedelta(days)))
+        grade_now(database)
+    seen = {both()}
+    [group] = groups.list_groups(*x, "fingerprint", Window()).items
+    groups.set_mark(*x, "fingerprint", group.label, score=0.1)
+    seen.add(both())
+    extensions.set_extension(*x, "bob", MONDAY + timedelta(2))
+    seen.add(both())
+    overrides.set_override(*x, "eve", 0.5, "Oral")
+    assert len(seen | {both()}) == 4
 
 
 def test_progress_goes_by_hour_and_then_by_day(database, x):
