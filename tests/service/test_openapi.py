@@ -10,8 +10,7 @@ from tests.service.harness import ADMIN_KEY, GRADER, WRONG
 from tests.service.test_lifecycle import open_course
 
 EXAMPLES = int(os.environ.get("GRADER_TEST_EXAMPLES", 0))
-# With one of these, made-up data could have the service call a made-up host.
-CALLING_OUT = "^(add_webhook|register_platform|invite_platform|lti_.*)$"
+OFFLINE = Path(__file__).with_name("offline")
 CHECKS = (
     "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,"
     "response_schema_conformance,allow_header_conformance,unsupported_method"
@@ -47,12 +46,13 @@ def configuration(ids):
 @pytest.mark.parametrize("site", ["embedded", "celery"] if EXAMPLES else ["embedded"], indirect=True)
 def test_no_request_gets_a_fault_or_a_reply_unlike_the_document(site):
     site.values |= {"broker_url": None, "processes": 1}
-    course = open_course(site.serve())
+    server = site.start(GRADER, "serve", "--port", "0", PYTHONPATH=str(OFFLINE))
+    server.expect("Outgoing calls are off")
+    course = open_course(server)
     (site.folder / "schemathesis.toml").write_text(configuration(real_ids(course)))
     options = {
         "header": f"Authorization: Bearer {ADMIN_KEY}",
         "checks": CHECKS,
-        "exclude-operation-id-regex": CALLING_OUT,
         "phases": "examples,coverage,fuzzing" if EXAMPLES else "fuzzing",
         "max-examples": EXAMPLES or 4,
         "max-redirects": 0,
