@@ -56,15 +56,23 @@ def timed_pair(reference: str, answer: str, repeats: int) -> tuple[float, float]
 def rows() -> Iterator[Row]:
     chance = random.Random(1)
     references = [random_regex(chance.randint(6, 20), chance) for _ in range(150)]
-    answers = {
-        "unrelated": [random_regex(chance.randint(6, 20), chance) for _ in references],
-        "a star lost or a letter wrong": [
-            r.replace("*", "", 1) if "*" in r else r.replace("a", "b", 1) for r in references
-        ],
-        "right, written otherwise": [f"({r})|({r})" if len(r) < 12 else r for r in references],
-    }
-    for name, typed in answers.items():
-        ours, theirs = zip(*map(partial(timed_pair, repeats=3), references, typed), strict=True)
+    unrelated = [random_regex(chance.randint(6, 20), chance) for _ in references]
+    slipped = [r.replace("*", "", 1) if "*" in r else r.replace("a", "b", 1) for r in references]
+    doubled = [f"({r})|({r})" for r in references]
+    right = [twice if len(r) < 12 else r for r, twice in zip(references, doubled, strict=True)]
+    for name, given, typed in (
+        ("right", references, right),
+        ("a slip from the author’s", references, slipped),
+        ("a slip from another right one", doubled, slipped),
+        ("unrelated", references, unrelated),
+    ):
+        # Some slips change nothing, and would pass for quick wrong answers.
+        pairs = [
+            (reference, answer)
+            for reference, answer in zip(given, typed, strict=True)
+            if peer_grade(peer_dfa(reference), answer) == (typed is right)
+        ]
+        ours, theirs = zip(*(timed_pair(*pair, repeats=3) for pair in pairs), strict=True)
         yield Row(f"classroom regex, {name}, median", median(ours), median(theirs), 5)
         yield Row(f"classroom regex, {name}, mean", mean(ours), mean(theirs), 5)
     large = "(a|b)*a" + "(a|b)" * 12

@@ -61,6 +61,8 @@ class DFA:
     def is_finite(self) -> bool:
         """Whether a minimal DFA accepts finitely many words: no cycle but the dead state's."""
         dead = self.dead_state()
+        if dead is None and self.moves:
+            return False
         entries = [0] * self.size
         for column in self.moves:
             for target in column:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from operator import add, itemgetter
 
 from grader.automata.dfa import DFA, Word
@@ -10,7 +11,7 @@ from grader.limits import Budget
 NEITHER, MISSING, EXTRA, BOTH = range(4)  # who accepts: bit 0 is the reference, bit 1 the answer
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Comparison:
     """`missing` and `extra` are the first words, by length and then alphabet order, in one language only."""
 
@@ -36,10 +37,11 @@ class Comparison:
         counts: Sequence[int] = [packed[outcome] for outcome in self.outcomes]
         totals = [counts[0]]
         steps = [itemgetter(*column, 0) for column in self.moves]  # the spare index makes it a tuple always
+        others = steps[1:]
         for _ in range(lengths - 1 if steps else 0):
             sums = steps[0](counts)
-            for step in steps[1:]:
-                sums = list(map(add, sums, step(counts)))
+            for step in others:
+                sums = [*map(add, sums, step(counts))]
             counts = sums
             totals.append(counts[0])
         self._counted[:] = [(total & mask, total >> width & mask, total >> 2 * width) for total in totals]
@@ -55,13 +57,9 @@ def compare(reference: DFA, answer: DFA, budget: Budget) -> Comparison:
     pairs = [(0, 0)]
     numbers = {(0, 0): 0}
     parents = [(0, 0)]
-    outcomes: list[int] = []
     cost = 4 + 4 * len(columns)
-    affordable = budget.left // cost
-    for source, (p, q) in enumerate(pairs):
-        if source == affordable:
-            break
-        outcomes.append(reference.accepting[p] + 2 * answer.accepting[q])
+    affordable = max(budget.left // cost, 0)
+    for source, (p, q) in enumerate(islice(pairs, affordable)):
         for symbol, ours, theirs, column in columns:
             pair = (ours[p], theirs[q])
             number = numbers.get(pair)
@@ -70,6 +68,8 @@ def compare(reference: DFA, answer: DFA, budget: Budget) -> Comparison:
                 pairs.append(pair)
                 parents.append((source, symbol))
             column.append(number)
+    in_reference, in_answer = reference.accepting, answer.accepting
+    outcomes = [in_reference[p] + 2 * in_answer[q] for p, q in pairs[:affordable]]
     missing, extra = _first_word(MISSING, outcomes, parents), _first_word(EXTRA, outcomes, parents)
     is_whole = len(outcomes) == len(pairs)
     budget.spend(cost * len(pairs if missing is None and extra is None else outcomes))

@@ -1,7 +1,5 @@
 """A regex as the tokens of its written form: leaves, repetitions, UNION and brackets."""
 
-from collections.abc import Sequence
-
 from grader.automata.regex import CONCAT, EMPTY_WORD, UNION, Regex
 
 OPEN, CLOSE = -10, -11
@@ -9,23 +7,28 @@ OPEN, CLOSE = -10, -11
 
 def to_infix(regex: Regex) -> list[int]:
     """The regex as it is written, with the brackets that it needs."""
-    written: list[tuple[list[int], int]] = []  # tokens, and the operator at their root
+    written: list[list[int]] = []
+    roots: list[int] = []
     for node in regex:
         if node >= EMPTY_WORD:
-            written.append(([node], node))
-        elif node in (UNION, CONCAT):
-            right, left = written.pop(), written.pop()
-            loose = (UNION,) if node == CONCAT else ()
-            written.append(
-                ([*_bracketed(*left, loose), *[UNION] * (node == UNION), *_bracketed(*right, loose)], node)
-            )
+            written.append([node])
+            roots.append(node)
+            continue
+        if node == UNION:
+            roots.pop()
+            right = written.pop()
+            written[-1] += (UNION, *right)
+        elif node == CONCAT:
+            right = [OPEN, *written.pop(), CLOSE] if roots.pop() == UNION else written.pop()
+            if roots[-1] == UNION:
+                written[-1] = [OPEN, *written[-1], CLOSE]
+            written[-1] += right
+        elif roots[-1] in (UNION, CONCAT):
+            written[-1] = [OPEN, *written[-1], CLOSE, node]
         else:
-            written.append(([*_bracketed(*written.pop(), (UNION, CONCAT)), node], node))
-    return written[0][0]
-
-
-def _bracketed(tokens: list[int], root: int, loose: Sequence[int]) -> list[int]:
-    return [OPEN, *tokens, CLOSE] if root in loose else tokens
+            written[-1].append(node)
+        roots[-1] = node
+    return written[0]
 
 
 def from_infix(tokens: list[int]) -> Regex | None:

@@ -26,19 +26,20 @@ def equivalence_classes(dfa: DFA, budget: Budget) -> list[int]:
     """
     # Until the end, a class goes by its first member, which takes no loop of ours to find.
     firsts: dict[Hashable, int] = {}
-    states = range(dfa.size)
+    size = dfa.size
+    states = range(size)
     classes = list(map(firsts.setdefault, dfa.accepting, states))
     targets = [itemgetter(*column) for column in dfa.moves]
-    while (before := len(firsts)) < dfa.size:
-        budget.spend(dfa.size * (2 + len(dfa.moves)) // 2)
+    while (before := len(firsts)) < size:
+        budget.spend(size * (2 + len(dfa.moves)) // 2)
         firsts = {}
         rows = zip(classes, *[target_classes(classes) for target_classes in targets], strict=True)
         classes = list(map(firsts.setdefault, rows, states))
         if len(firsts) == before:
             break
-        if dfa.size > 32 and 4 * len(firsts) < 5 * before and len(firsts) < dfa.size:
+        if size > 32 and 4 * len(firsts) < 5 * before and len(firsts) < size:
             return _hopcroft(dfa, numbered(classes), budget)
-    return classes if len(firsts) == dfa.size else numbered(classes)
+    return classes if len(firsts) == size else numbered(classes)
 
 
 def refine(dfa: DFA, classes: list[int]) -> list[int]:

@@ -31,13 +31,17 @@ def agreement_by_words(reference: DFA, answer: DFA, comparison: Comparison) -> S
     lengths = min(wanted, 1000, _COUNTING_STEPS // (len(comparison.outcomes) * symbols))
     if not comparison.is_whole or lengths < 9:
         return Score(0, say("scores.too_different"))
+    counts = comparison.word_counts(lengths)
+    # At each length, the lesser of two agreements: on the words accepted, and on those rejected.
     shares = [
-        min(both / (missing + extra + both), _rejected_share(symbols**length - both, missing + extra))
-        for length, (missing, extra, both) in enumerate(comparison.word_counts(lengths))
-        if missing or extra or both
+        min(both / (disputed + both), 1 - disputed / (symbols**length - both)) if disputed else 1
+        for length, (missing, extra, both) in enumerate(counts)
+        if (disputed := missing + extra) or both
     ]
     share = sum(shares) / max(len(shares), 1) * lengths / wanted
-    if comparison.missing is not None and answer.is_finite() and not reference.is_finite():
+    # A word with as many letters as there are states goes round a cycle.
+    may_be_finite = comparison.missing is not None and (lengths <= answer.size or not any(counts[-1][1:]))
+    if may_be_finite and answer.is_finite() and not reference.is_finite():
         return Score(share / 2, say("scores.finite", percent=round(100 * share), length=lengths - 1))
     share = min(share, BEST_WRONG_LANGUAGE)
     return Score(share, say("scores.words", percent=round(100 * share), length=lengths - 1))
@@ -48,10 +52,6 @@ def closeness_by_edits(edits: int, states: int, needed: int) -> Score:
     counted = min(states, max(needed, 5))
     closeness = min(1 - (2 * edits - 1) / counted, BEST_WRONG_LANGUAGE)
     return Score(closeness, say("scores.edits", edits=edits))
-
-
-def _rejected_share(rejected_by_either: int, disputed: int) -> float:
-    return 1 - disputed / rejected_by_either if disputed else 1
 
 
 def set_credit(expected: Set[object], given: Set[object], candidates: int) -> float:

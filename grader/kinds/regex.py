@@ -37,7 +37,7 @@ class RegexExercise(LanguageExercise):
     unambiguous: bool = False
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        regex, source = read_regex(answer, self.dialect), self.language.source
+        regex = read_regex(answer, self.dialect)
         read_as = show_regex(regex, self.dialect)
         faults = self._ambiguity(regex, budget)
         report = self.judge(
@@ -46,10 +46,10 @@ class RegexExercise(LanguageExercise):
             faults,
             read_as,
             budget,
-            is_copy=bool(faults)
-            and not isinstance(source, NFA)
-            and read_as == show_regex(source, self.dialect),
-            mend=lambda comparison: self._mend(answer, regex, comparison, budget) if comparison else None,
+            is_copy=bool(faults) and read_as == self._source_text,
+            mend=lambda comparison: (
+                self._mend(answer, regex, read_as, comparison, budget) if comparison else None
+            ),
         )
         if report.fingerprint != self.language.fingerprint:
             report.notes = [*report.notes, *self._unquoted(regex)]
@@ -59,21 +59,29 @@ class RegexExercise(LanguageExercise):
         word = shortest_ambiguous(regex, len(self.language.alphabet), budget) if self.unambiguous else None
         return [] if word is None else [ambiguity_note(regex, word, self.dialect, budget)]
 
-    def _mend(self, answer: Document, regex: Regex, comparison: Comparison, budget: Budget) -> Repair | None:
+    def _mend(
+        self, answer: Document, regex: Regex, read_as: str, comparison: Comparison, budget: Budget
+    ) -> Repair | None:
         if isinstance(answer, str) and "+" in answer and self._is_right_in_other_dialect(answer, budget):
             meaning = "symbol" if "+" in self.language.alphabet else self.plus
             return Repair(Note("plus_dialect", say(f"regex.plus_is_{meaning}")))
-        spare = Budget(_MENDING_STEPS)
-        with suppress(LimitExceeded):
-            source = self.language.source
-            found = mend_regex(
-                regex, self.language.dfa, comparison, spare, () if isinstance(source, NFA) else source
-            )
-            if found and not self._ambiguity(found[1], spare):
-                return regex_repair(
-                    found[0], show_regex(regex, self.dialect), show_regex(found[1], self.dialect)
-                )
-        return None
+        language, spare = self.language, Budget(_MENDING_STEPS)
+        model = () if isinstance(language.source, NFA) else language.source
+        try:
+            found = mend_regex(regex, language.dfa, comparison, spare, model)
+            if found is None or self._ambiguity(found[1], spare):
+                return None
+        except LimitExceeded:
+            return None
+        slip, mended = found
+        return regex_repair(
+            slip, read_as, self._source_text if mended is model else show_regex(mended, self.dialect)
+        )
+
+    @cached_property
+    def _source_text(self) -> str:
+        source = self.language.source
+        return "" if isinstance(source, NFA) else show_regex(source, self.dialect)
 
     @cached_property
     def _other_dialect(self) -> Dialect:

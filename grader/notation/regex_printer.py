@@ -1,5 +1,7 @@
 """Write a regex in plain notation."""
 
+from functools import lru_cache
+
 from grader.automata.regex import (
     COMPLEMENT,
     CONCAT,
@@ -23,15 +25,8 @@ _SPECIAL = frozenset(OPERATORS + ALIASES + "$#%=:/`")
 def show_regex(regex: Regex, dialect: Dialect, *, numbered: bool = False) -> str:
     """Brackets appear only where precedence needs them. `numbered` gives each letter its position."""
     alphabet = dialect.alphabet
-    signs = {
-        UNION: "|",
-        INTERSECT: "∩" if "&" in alphabet else "&",
-        CONCAT: "" if all(len(symbol) == 1 for symbol in alphabet) else " ",
-        STAR: "*",
-        OPTION: "?",
-        PLUS: "^+" if dialect.plus_is_union or "+" in alphabet else "+",
-    }
-    leaves = {EMPTY_WORD: "ε"}
+    signs, letters = _spellings(alphabet, dialect.plus_is_union)
+    sets: dict[int, str] = {}
     # Postfix order read backwards goes from the root down and from right to left, so the text does too.
     pieces: list[str] = []
     pending: list[int | str] = [0]  # text to write, or how tightly the next subtree must bind
@@ -43,7 +38,7 @@ def show_regex(regex: Regex, dialect: Dialect, *, numbered: bool = False) -> str
             pieces.append(subscript(position))
             position -= 1
         if node >= EMPTY_WORD:
-            pieces.append(leaves.get(node) or leaves.setdefault(node, _leaf(node, alphabet)))
+            pieces.append(letters.get(node) or sets.get(node) or sets.setdefault(node, _leaf(node, alphabet)))
             continue
         binding = _BINDING.get(node, _POSTFIX)
         if binding < context:
@@ -58,6 +53,20 @@ def show_regex(regex: Regex, dialect: Dialect, *, numbered: bool = False) -> str
             pending += [binding, signs[node], binding]
     pieces += map(str, reversed(pending))
     return "".join(reversed(pieces))
+
+
+@lru_cache(maxsize=64)
+def _spellings(alphabet: tuple[str, ...], plus_is_union: bool) -> tuple[dict[int, str], dict[int, str]]:
+    """Of operators, and of ε and single symbols."""
+    signs = {
+        UNION: "|",
+        INTERSECT: "∩" if "&" in alphabet else "&",
+        CONCAT: "" if all(len(symbol) == 1 for symbol in alphabet) else " ",
+        STAR: "*",
+        OPTION: "?",
+        PLUS: "^+" if plus_is_union or "+" in alphabet else "+",
+    }
+    return signs, {EMPTY_WORD: "ε"} | {1 << index: _quoted(symbol) for index, symbol in enumerate(alphabet)}
 
 
 def subscript(number: int) -> str:

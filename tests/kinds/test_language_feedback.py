@@ -137,14 +137,31 @@ def test_a_run_is_that_of_the_student_s_own_automaton(reference, answer):
         ("ab*", "(ab)*", "brackets"),
         ("(a|b)*abb", "(a|b)*aba", "letter"),
         ("(a|b)*abb", "(a|b)*abbb", "letter"),
+        ("(a|b)*a(a|b){2}", "(a|b)a(a|b){2}", "repetition"),
+        ("(ab){2}b", "(ab){2}a", "letter"),
     ],
 )
-def test_one_slip_in_a_regex(reference, answer, slip):
-    exercise = task("regex", reference)
+@pytest.mark.parametrize("written", ["{}", "({0})|({0})"], ids=["as the student did", "otherwise"])
+def test_one_slip_in_a_regex(reference, answer, slip, written):
+    exercise = task("regex", written.format(reference))
     (edit,) = finding(graded(exercise, answer), "repair").edits
     assert edit["change"] == slip
     for word in map("".join, words(AB, 7)):
         assert bool(re.fullmatch(edit["new"], word)) == bool(re.fullmatch(reference, word))
+
+
+@pytest.mark.parametrize(
+    ("reference", "answer", "slip"),
+    [
+        ("(ab)*b", "(ab)b", "repetition"),
+        ("(a|b)*a(a|b){12}", "(a|b)*a(a|b){11}", "repetition"),
+        ("~(ab)", "ab", None),
+        ("a*&b*", "a*|b*", None),
+    ],
+)
+def test_the_authors_regex_is_the_repair_only_one_slip_away(reference, answer, slip):
+    repair = finding(graded(task("regex", reference), answer), "repair")
+    assert (repair and (repair.edits[0]["change"], repair.edits[0]["new"])) == (slip and (slip, reference))
 
 
 @given(regexes(AB), regexes(AB))
