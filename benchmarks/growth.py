@@ -107,6 +107,10 @@ def slips(answer: str) -> Iterator[str]:
             yield answer[: word.start()] + other + answer[word.end() :]
 
 
+def findings(exercise: grader.Exercise, answer: str) -> list[grader.Finding]:
+    return grader.grade(exercise, answer).findings
+
+
 def cost(kind: str, fields: Fields) -> Cost:
     def load() -> grader.Exercise:
         return grader.load_exercise({"kind": kind, **fields})
@@ -120,10 +124,10 @@ def cost(kind: str, fields: Fields) -> Cost:
     tracemalloc.start()
     fresh = load()
     for each in answers:
-        grader.grade(fresh, each)
+        findings(fresh, each)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    right, wrong = (seconds(partial(grader.grade, exercise, each), 3) for each in answers)
+    right, wrong = (seconds(partial(findings, exercise, each), 3) for each in answers)
     return Cost(len(answer), seconds(load, 2), right, wrong, peak)
 
 

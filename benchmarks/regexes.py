@@ -1,7 +1,7 @@
 """Grading a regex, beside automata-lib doing the same job."""
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from statistics import mean, median
@@ -44,13 +44,21 @@ def peer_grade(reference: DFA, answer: str) -> bool:
     return False
 
 
-def timed_pair(reference: str, answer: str, repeats: int) -> tuple[float, float]:
-    """Neither side is timed on the reference, and neither keeps anything of an answer."""
+def timed(reference: str, answer: str, repeats: int) -> tuple[float, float, float]:
+    """Seconds for our grade, for our grade and its findings, and for the peer.
+
+    Neither side is timed on the reference, and neither keeps anything of an answer.
+    """
     exercise = grader.load_exercise({"kind": "regex", "alphabet": "ab", "reference": {"regex": reference}})
-    theirs: Callable[[], bool] = partial(peer_grade, peer_dfa(reference), answer)
-    if theirs() != (grader.grade(exercise, answer).verdict == "correct"):
+    ours, theirs = partial(grader.grade, exercise, answer), partial(peer_grade, peer_dfa(reference), answer)
+    if theirs() != (ours().verdict == "correct"):
         raise AssertionError(f"the verdicts differ on {answer} for {reference}")
-    return seconds(partial(grader.grade, exercise, answer), repeats), seconds(theirs, repeats)
+    return seconds(ours, repeats), seconds(lambda: ours().findings, repeats), seconds(theirs, repeats)
+
+
+def compared(name: str, ours: float, in_full: float, theirs: float) -> Iterator[Row]:
+    yield Row(name, ours, theirs, 5)
+    yield Row("    with findings read: wording and repair, which the peer lacks", in_full, theirs, None)
 
 
 def rows() -> Iterator[Row]:
@@ -72,9 +80,9 @@ def rows() -> Iterator[Row]:
             for reference, answer in zip(given, typed, strict=True)
             if peer_grade(peer_dfa(reference), answer) == (typed is right)
         ]
-        ours, theirs = zip(*(timed_pair(*pair, repeats=3) for pair in pairs), strict=True)
-        yield Row(f"classroom regex, {name}, median", median(ours), median(theirs), 5)
-        yield Row(f"classroom regex, {name}, mean", mean(ours), mean(theirs), 5)
+        columns = list(zip(*(timed(*pair, repeats=3) for pair in pairs), strict=True))
+        for average in (median, mean):
+            yield from compared(f"classroom regex, {name}, {average.__name__}", *map(average, columns))
     large = "(a|b)*a" + "(a|b)" * 12
-    yield Row("8,192 states, right", *timed_pair(large, "(a*b*)*a" + "(b|a)" * 12, 3), 5)
-    yield Row("8,192 states, wrong", *timed_pair(large, large.replace("*", "+"), 1), 5)
+    yield from compared("8,192 states, right", *timed(large, "(a*b*)*a" + "(b|a)" * 12, 3))
+    yield from compared("8,192 states, wrong", *timed(large, large.replace("*", "+"), 3))

@@ -23,12 +23,16 @@ class Row(NamedTuple):
     name: str
     ours: float  # seconds
     peer: float | None = None
-    wanted: float = 1  # how many times as fast as the peer
+    wanted: float | None = 1  # how many times as fast as the peer
 
     def __str__(self) -> str:
         line = f"{self.name:<64}{1000 * self.ours:>10.3f} ms"
         if self.peer is None:
             return line
         ratio = self.peer / self.ours
-        met = outcome(ratio >= self.wanted)
-        return f"{line}   peer {1000 * self.peer:>9.3f} ms   {ratio:>5.1f}x   target {self.wanted:g}x {met}"
+        line += f"   peer {1000 * self.peer:>9.3f} ms   {ratio:>5.1f}x"
+        return (
+            line
+            if self.wanted is None
+            else f"{line}   target {self.wanted:g}x {outcome(ratio >= self.wanted)}"
+        )

@@ -64,10 +64,10 @@ def automaton_repair(nfa: NFA, edits: list[Edit], reference: DFA) -> Repair:
     return Repair(note, closeness_by_edits(len(edits), nfa.size, reference.size), is_slip)
 
 
-def regex_repair(slip: str, typed: str, mended: str) -> Repair:
+def regex_repair(slip: str, typed: str, mended: str) -> Note:
     full = say("repair.regex", regex=mended)
     edits = [{"change": slip, "old": typed, "new": mended}]
-    return Repair(Note("repair", say(f"repair.{slip}_hint"), {}, full, {"edits": edits}))
+    return Note("repair", say(f"repair.{slip}_hint"), {}, full, {"edits": edits})
 
 
 def _described(nfa: NFA, edit: Edit) -> tuple[Message, dict[str, Any]]:

@@ -1,7 +1,7 @@
 """All that grading found, in no language and with nothing hidden yet. This is what is stored."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from hashlib import blake2b
 from typing import Any
 
@@ -60,6 +60,7 @@ class Report:
     account: Message | None = None  # of a partial score; shown with hints, so it gives no right value away
     exact: bool = True
     omitted: int = 0  # notes past the most that are kept
+    later: Callable[[], list[Note]] | None = None  # costly hints that bear on no grade; see `completed`
 
     def __post_init__(self) -> None:
         if len(self.notes) > MOST_FINDINGS:
@@ -68,20 +69,30 @@ class Report:
         if self.read_as and len(self.read_as) > _MOST_READ_AS:
             self.read_as = self.read_as[: _MOST_READ_AS - 1] + "…"
 
+    def completed(self) -> "Report":
+        """With the `later` notes worked out. Only such a report is to be stored or shown."""
+        return replace(self, notes=[*self.notes, *self.later()], later=None) if self.later else self
+
     def render(self, level: Level, locale: str) -> Result:
-        is_unread = self.verdict in ("invalid", "too_large")
-        explains = level != "verdict" or is_unread
+        return self.result(self.findings(level, locale), level, locale)
+
+    def findings(self, level: Level, locale: str) -> list[Finding]:
         findings: list[Finding] = []
-        for note in self.notes if explains else ():
+        if not self._explains(level):
+            return findings
+        for note in self.notes:
             finding = note.finding(level, locale)
             # Hints that differ only in their secrets would repeat, and so count what is missing.
             if finding and (level == "full" or finding not in findings):
                 findings.append(finding)
-        if self.omitted and explains:
+        if self.omitted:
             more = Note(
                 "more_findings", say("grading.more"), full=say("grading.more_counted", count=self.omitted)
             )
             findings += filter(None, [more.finding(level, locale)])
+        return findings
+
+    def result(self, findings: list[Finding], level: Level, locale: str) -> Result:
         return Result(
             verdict=self.verdict,
             score=self.score,
@@ -89,8 +100,11 @@ class Report:
             fingerprint=self.fingerprint,
             findings=findings,
             read_as=self.read_as,
-            score_account=self.account.render(locale) if self.account and explains else None,
+            score_account=self.account.render(locale) if self.account and self._explains(level) else None,
         )
+
+    def _explains(self, level: Level) -> bool:
+        return level != "verdict" or self.verdict in ("invalid", "too_large")
 
     def to_json(self) -> dict[str, Any]:
         return {

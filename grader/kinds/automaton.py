@@ -43,7 +43,7 @@ class AutomatonExercise(LanguageExercise):
             budget,
             is_copy=bool(faults) and isinstance(source, NFA) and _shape(source) == _shape(nfa),
             drawn=nfa,
-            mend=lambda _: self._mend(nfa, faults),
+            mend=lambda: self._mend(nfa, faults),
         )
         remarks = [Note(code, message) for code, message in read.remarks]
         if not nfa.accepting and self.language.fingerprint != report.fingerprint:

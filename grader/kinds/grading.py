@@ -4,8 +4,9 @@ import logging
 from dataclasses import replace
 
 from grader.errors import ReadError
+from grader.feedback.deferred import defer_findings
 from grader.feedback.report import Note, Report
-from grader.feedback.result import Result
+from grader.feedback.result import Finding, Result
 from grader.feedback.worked import WorkedStep
 from grader.kinds.exercise import Exercise, limit_message
 from grader.limits import Budget, LimitExceeded
@@ -18,12 +19,23 @@ logger = logging.getLogger(__name__)
 def grade(exercise: Exercise, answer: Answer, locale: str | None = None) -> Result:
     """Grade text, the bytes of a file or a mapping. The result has every finding, and no answer raises."""
     try:
-        report = assess(exercise, answer)
+        report = _judge(exercise, answer)
     except Exception:
         # A fault of ours must cost the student nothing: `invalid` uses up no attempt.
         logger.exception("could not grade an answer to a %s exercise", exercise.kind)
         report = Report("invalid", notes=[Note("internal_error", say("grading.internal_error"))])
-    return report.render("full", locale_of(locale, exercise.locale))
+    language = locale_of(locale, exercise.locale)
+    if report.later is None:
+        return report.render("full", language)
+
+    def findings() -> list[Finding]:
+        try:
+            return report.completed().findings("full", language)
+        except Exception:
+            logger.exception("could not work out the hints for a %s exercise", exercise.kind)
+            return report.findings("full", language)
+
+    return defer_findings(report.result([], "full", language), findings)
 
 
 def solve(exercise: Exercise) -> str:
@@ -42,6 +54,10 @@ def worked_solution(exercise: Exercise) -> list[WorkedStep]:
 
 def assess(exercise: Exercise, answer: Answer) -> Report:
     """Like `grade`, but in no language yet, and a fault of ours is raised so that a service can try again."""
+    return _judge(exercise, answer).completed()
+
+
+def _judge(exercise: Exercise, answer: Answer) -> Report:
     try:
         report = exercise.assess(open_answer(answer), Budget())
     except ReadError as error:

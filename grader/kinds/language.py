@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -147,12 +147,14 @@ class LanguageExercise(Exercise):
         *,
         is_copy: bool,
         drawn: NFA | None = None,
-        mend: Callable[[Comparison | None], Repair | None] = lambda _: None,
+        mend: Callable[[], Repair | None] = lambda: None,
+        hints: Callable[[Comparison], list[Note]] | None = None,
     ) -> Report:
         """Compare languages.
 
         `faults` are the requirements not met, and a copy is the input handed back. Counterexamples are run
-        through the automaton that was `drawn`. `mend` is told how the languages differ, if they do.
+        through the automaton that was `drawn`. A repair from `mend` may raise the score. `hints` on how the
+        languages differ cannot, so they wait until they are wanted.
         """
         language = self.language
         minimal = answer if answer == language.dfa else minimize(answer, budget)
@@ -171,13 +173,14 @@ class LanguageExercise(Exercise):
                 score = Score(
                     score.value * scores.UNMET_REQUIREMENT, say("scores.halved", account=score.account)
                 )
-        if repair := mend(comparison):
+        if repair := mend():
             notes.append(repair.note)
             if repair.score and repair.score.value > score.value and (minimal.size > 1 or repair.is_slip):
                 score = repair.score
         if is_copy and self.reference is None:
             score = Score(0, say("scores.handed_back"))
-        return Report("incorrect", score.partial(), notes, fingerprint, read_as, score.account)
+        later = partial(hints, comparison) if hints and comparison else None
+        return Report("incorrect", score.partial(), notes, fingerprint, read_as, score.account, later=later)
 
 
 def checked_alphabet(symbols: Sequence[str], field: str) -> tuple[str, ...]:

@@ -17,7 +17,7 @@ from grader.automata.regex_repair import mend_regex
 from grader.automata.small_nfa import small_nfas
 from grader.errors import ReadError
 from grader.feedback.regex_readings import ambiguity_note
-from grader.feedback.repair import Repair, regex_repair
+from grader.feedback.repair import regex_repair
 from grader.feedback.report import Note, Report
 from grader.feedback.worked import WorkedStep
 from grader.kinds.language import LanguageExercise
@@ -40,20 +40,18 @@ class RegexExercise(LanguageExercise):
         regex = read_regex(answer, self.dialect)
         read_as = show_regex(regex, self.dialect)
         faults = self._ambiguity(regex, budget)
-        report = self.judge(
+        return self.judge(
             regex_dfa(regex, self.language.alphabet, budget),
             "regex",
             faults,
             read_as,
             budget,
             is_copy=bool(faults) and read_as == self._source_text,
-            mend=lambda comparison: (
-                self._mend(answer, regex, read_as, comparison, budget) if comparison else None
-            ),
+            hints=lambda comparison: [
+                *self._mend(answer, regex, read_as, comparison, budget),
+                *self._unquoted(regex),
+            ],
         )
-        if report.fingerprint != self.language.fingerprint:
-            report.notes = [*report.notes, *self._unquoted(regex)]
-        return report
 
     def _ambiguity(self, regex: Regex, budget: Budget) -> list[Note]:
         word = shortest_ambiguous(regex, len(self.language.alphabet), budget) if self.unambiguous else None
@@ -61,22 +59,21 @@ class RegexExercise(LanguageExercise):
 
     def _mend(
         self, answer: Document, regex: Regex, read_as: str, comparison: Comparison, budget: Budget
-    ) -> Repair | None:
+    ) -> list[Note]:
         if isinstance(answer, str) and "+" in answer and self._is_right_in_other_dialect(answer, budget):
             meaning = "symbol" if "+" in self.language.alphabet else self.plus
-            return Repair(Note("plus_dialect", say(f"regex.plus_is_{meaning}")))
+            return [Note("plus_dialect", say(f"regex.plus_is_{meaning}"))]
         language, spare = self.language, Budget(_MENDING_STEPS)
         model = () if isinstance(language.source, NFA) else language.source
         try:
             found = mend_regex(regex, language.dfa, comparison, spare, model)
             if found is None or self._ambiguity(found[1], spare):
-                return None
+                return []
         except LimitExceeded:
-            return None
+            return []
         slip, mended = found
-        return regex_repair(
-            slip, read_as, self._source_text if mended is model else show_regex(mended, self.dialect)
-        )
+        text = self._source_text if mended is model else show_regex(mended, self.dialect)
+        return [regex_repair(slip, read_as, text)]
 
     @cached_property
     def _source_text(self) -> str:
