@@ -1,6 +1,7 @@
 """Requests that arrive together share one visit to the database, which costs more than each row does."""
 
 import asyncio
+import time
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
@@ -12,6 +13,8 @@ Given = TypeVar("Given")
 MOST = 50  # in one batch
 # A batch that takes longer may be waiting for a lock, and the next goes ahead beside it.
 _PATIENCE_SECONDS = 0.1
+_CROWD = 4
+_CROWDED_SECONDS = 0.5
 
 
 class Batcher(Generic[Asked, Given]):
@@ -25,6 +28,7 @@ class Batcher(Generic[Asked, Given]):
         self._waiting: list[tuple[Asked, asyncio.Future[Given | Exception]]] = []
         self._driver: asyncio.Task[None] | None = None
         self._running: set[asyncio.Task[None]] = set()
+        self._crowded_until = 0.0
 
     async def __call__(self, item: Asked) -> Given:
         reply: asyncio.Future[Given | Exception] = asyncio.get_running_loop().create_future()
@@ -35,9 +39,15 @@ class Batcher(Generic[Asked, Given]):
             raise given
         return given
 
+    def is_crowded(self) -> bool:
+        """Whether requests have just been piling up. For any thread."""
+        return time.monotonic() < self._crowded_until
+
     async def _drive(self) -> None:
         while batch := self._waiting[:MOST]:
             del self._waiting[:MOST]
+            if len(batch) >= _CROWD:
+                self._crowded_until = time.monotonic() + _CROWDED_SECONDS
             task = asyncio.create_task(self._run(batch))
             self._running.add(task)
             task.add_done_callback(self._running.discard)

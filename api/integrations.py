@@ -1,6 +1,7 @@
 """The long-lived parts that speak to other systems."""
 
 import json
+from collections.abc import Callable
 from typing import Any
 
 from api.lti.tokens import PlatformKeys
@@ -15,10 +16,10 @@ from worker.outgoing.courier import Courier
 
 
 class Integrations:
-    def __init__(self, settings: Settings, database: Database) -> None:
+    def __init__(self, settings: Settings, database: Database, is_rush: Callable[[], bool]) -> None:
         self.caller = Caller(settings.allow_private_hosts)
         self.platform_keys = PlatformKeys(self.caller)
-        self.courier = Courier(database, self.caller, _as_in_the_api)
+        self.courier = Courier(database, self.caller, _as_in_the_api, is_rush)
 
 
 def _as_in_the_api(submission: Submission, reader: Actor) -> dict[str, Any]:

@@ -43,7 +43,7 @@ class Service:
         self.waiting_room = WaitingRoom(self.database)
         self.workbench = Workbench(settings)
         self.variants = Variants(self.database, self.workbench)
-        self.integrations = Integrations(settings, self.database)
+        self.integrations = Integrations(settings, self.database, self._take_in.is_crowded)
         self.dispatcher: Dispatcher
         if settings.broker_url is None:
             self.dispatcher = LocalPool(settings, self.database, self.waiting_room.nudge)

@@ -115,21 +115,48 @@ def raise_scores(connection: sa.Connection, grades: Collection[Whose]) -> None:
         raise_again(connection, _row.sort == "score", sa.or_(*whose))
 
 
+_NOW = sa.bindparam("moment", type_=_row.due_at.type)
+_DUE = (
+    sa.select(_row.seq)
+    .where(
+        _row.state == State.PENDING,
+        _row.due_at <= _NOW,
+        _row.lease_until.is_(None) | (_row.lease_until < _NOW),
+    )
+    .where(_row.endpoint.not_in(sa.bindparam("busy", expanding=True)))
+    .order_by(_row.due_at)
+    .limit(1)
+)
+_LEASE = (
+    deliveries.update()
+    .where(_row.seq == _DUE.with_for_update(skip_locked=True).correlate(None).scalar_subquery())
+    .values(tries=_row.tries + 1)
+    .returning(*_row[tuple(Job.__annotations__)])
+)
+
+
+def _unless_raised(column: sa.Column[Any]) -> sa.ColumnElement[Any]:
+    new = sa.bindparam(f"new_{column.name}", type_=column.type)
+    return sa.case((_row.revision == sa.bindparam("sent_revision"), new), else_=column)
+
+
+_SETTLE = (
+    deliveries.update()
+    .where(_row.id == sa.bindparam("held"), _row.lease_until == sa.bindparam("held_until"))
+    .values(state=_unless_raised(_row.state), due_at=_unless_raised(_row.due_at), lease_until=None)
+)
+
+
 def lease(database: Database, busy: Collection[str]) -> Job | None:
     """The row that has been due longest, among the endpoints that are not `busy`."""
     moment = now()
-    is_free = _row.lease_until.is_(None) | (_row.lease_until < moment)
-    due = sa.select(_row.seq).where(_row.state == State.PENDING, _row.due_at <= moment, is_free)
-    due = due.where(_row.endpoint.not_in(busy)).order_by(_row.due_at).limit(1)
-    with database.read() as connection:  # an idle outbox takes no write lock
-        if connection.scalar(due) is None:
-            return None
-    chosen = due.with_for_update(skip_locked=True).correlate(None).scalar_subquery()
-    update = (
-        deliveries.update().where(_row.seq == chosen).values(lease_until=moment + LEASE, tries=_row.tries + 1)
-    )
-    with database.write() as connection:
-        row = connection.execute(update.returning(*_row[tuple(Job.__annotations__)])).first()
+    wanted = {"moment": moment, "busy": list(busy)}
+    if database.is_sqlite:  # an idle outbox must not take its one write lock
+        with database.read() as connection:
+            if connection.scalar(_DUE, wanted) is None:
+                return None
+    with database.write_once() as connection:
+        row = connection.execute(_LEASE, wanted | {"lease_until": moment + LEASE}).first()
     return Job(*row) if row else None
 
 
@@ -140,10 +167,10 @@ def settle(database: Database, job: Job, attempt: Attempt) -> None:
     elif state is State.PENDING:
         pause = PAUSES[job.tries - 1] * random.uniform(0.9, 1.1)
         due_at += timedelta(seconds=max(pause, min(attempt.wait, PAUSES[-1])))
-    held = deliveries.update().where(_row.id == job.id, _row.lease_until == job.lease_until)
-    with database.write() as connection:
-        connection.execute(held.where(_row.revision == job.revision).values(state=state, due_at=due_at))
-        connection.execute(held.values(lease_until=None, tried_at=now(), detail=attempt.detail))
+    held = {"held": job.id, "held_until": job.lease_until, "sent_revision": job.revision}
+    outcome = {"new_state": state, "new_due_at": due_at, "tried_at": now(), "detail": attempt.detail}
+    with database.write_once() as connection:
+        connection.execute(_SETTLE, held | outcome)
 
 
 def list_deliveries(

@@ -37,6 +37,12 @@ _LISTENING = (
     .join(exercises, exercises.c.course == webhooks.c.course)
     .where(exercises.c.id.in_(sa.bindparam("exercises", expanding=True)), _IN_USE)
 )
+_ADDRESS = sa.select(webhooks.c.url, webhooks.c.secret).where(webhooks.c.id == sa.bindparam("id"), _IN_USE)
+_RESULT = (
+    sa.select(*results.c["version", "graded_at", "report"])
+    .join_from(results, submissions)
+    .where(submissions.c.id == sa.bindparam("id"), results.c.claim == sa.bindparam("claim"))
+)
 
 
 def add_webhook(database: Database, actor: Actor, course: str, url: str) -> tuple[Webhook, str]:
@@ -72,9 +78,8 @@ def disable_webhook(database: Database, actor: Actor, course: str, webhook_id: s
 
 def address_and_secret(database: Database, webhook_id: str) -> tuple[str, str] | None:
     """For the sender; None once the endpoint is disabled."""
-    query = sa.select(webhooks.c.url, webhooks.c.secret).where(webhooks.c.id == webhook_id, _IN_USE)
     with database.read() as connection:
-        row = connection.execute(query).first()
+        row = connection.execute(_ADDRESS, {"id": webhook_id}).first()
     return (row.url, row.secret) if row else None
 
 
@@ -83,11 +88,8 @@ def submission_as_graded(
 ) -> Submission:
     """With the result that a delivery is about, which a regrade may since have replaced."""
     submission = get_submission(database, reader, submission_id)
-    query = sa.select(*results.c["version", "graded_at", "report"]).join_from(results, submissions)
     with database.read() as connection:
-        row = connection.execute(
-            query.where(submissions.c.id == submission_id, results.c.claim == claim)
-        ).one()
+        row = connection.execute(_RESULT, {"id": submission_id, "claim": claim}).one()
     return replace(submission, status=Status.GRADED, latest=Grading(*row))
 
 

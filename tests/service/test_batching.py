@@ -4,7 +4,7 @@ import asyncio
 import threading
 
 from api.batching import MOST, Batcher
-from tests.service.servers import PATIENCE
+from tests.service.servers import PATIENCE, eventually
 
 
 def run(coroutine):
@@ -56,3 +56,12 @@ def test_a_stuck_batch_holds_up_no_other_and_survives_a_caller_who_left():
         return *overtaking, await staying
 
     assert run(scene()) == ("free", False, "stuck")
+
+
+def test_it_is_crowded_only_for_a_while_after_many_came_at_once():
+    batcher = Batcher(list)
+    run(ask(batcher, [1]))
+    assert not batcher.is_crowded()
+    batcher = Batcher(lambda items: [batcher.is_crowded() for _ in items])
+    assert all(run(ask(batcher, range(10))))
+    eventually(lambda: not batcher.is_crowded(), "calm")

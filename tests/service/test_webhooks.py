@@ -6,11 +6,21 @@ from datetime import datetime
 import pytest
 from standardwebhooks import Webhook, WebhookVerificationError
 
+import grader
+from grader.store import intake
+from grader.store.access import ADMIN
+from grader.store.answers import StoredAnswer
+from grader.store.courses import Course, put_course
+from grader.store.exercises import put_exercise
+from grader.store.tables import now
+from grader.store.versions import Version
+from grader.store.webhooks import add_webhook
 from tests.lti.platforms.server import Reply, Server
-from tests.service.harness import RIGHT, WRONG, problem
+from tests.service.harness import RIGHT, SUFFIX, WRONG, grade_now, problem
 from tests.service.servers import eventually
 from worker.outgoing import calls
 from worker.outgoing.calls import Caller, CallFailed, ForbiddenAddress, is_public
+from worker.outgoing.courier import Courier
 
 
 class Endpoint:
@@ -58,6 +68,22 @@ def test_a_result_is_signed_retried_logged_and_replayed(course):
         assert request.headers["webhook-id"] == delivered["id"]
         with pytest.raises(WebhookVerificationError):
             Webhook(secret).verify(request.body.replace(b"incorrect", b"correct"), dict(request.headers))
+
+
+def test_a_rush_that_never_ends_still_lets_every_call_out(database):
+    put_course(database, ADMIN, Course("c", "Compilers"))
+    put_exercise(database, ADMIN, "c", "x", Version.of(grader.load_exercise(SUFFIX)))
+    courier = Courier(database, Caller(allow_private=True), lambda *_: {"graded_at": None}, lambda: True)
+    with closing(Endpoint()) as endpoint:
+        add_webhook(database, ADMIN, "c", endpoint.url)
+        for _ in range(3):
+            intake.submit(database, ADMIN, "c", "x", intake.Entry("ada", StoredAnswer.of(RIGHT), now()))
+            grade_now(database)
+        courier.start()
+        try:
+            eventually(lambda: len(endpoint.requests) == 3, "the calls")
+        finally:
+            courier.stop()
 
 
 def test_gone_disables_the_endpoint(course):

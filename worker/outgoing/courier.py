@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
@@ -18,10 +19,15 @@ log = logging.getLogger(__name__)
 _POLL_SECONDS = 0.5
 _AT_ONCE = 24
 _AT_ONCE_EACH = 3  # so that a slow endpoint holds up its own deliveries only
+# A call costs the server as much as five submissions do, and can wait better than a student can.
+_RUSH_PAUSE_SECONDS = 0.2
 
 
 class Courier:
-    def __init__(self, database: Database, caller: Caller, describe: Describe) -> None:
+    def __init__(
+        self, database: Database, caller: Caller, describe: Describe, is_rush: Callable[[], bool]
+    ) -> None:
+        self._is_rush = is_rush
         self._database = database
         self._senders: dict[Sort, Callable[[Job], Attempt]] = {
             "webhook": partial(send_webhook, database, caller, describe),
@@ -45,6 +51,8 @@ class Courier:
 
     def _run(self) -> None:
         while not self._stopping:
+            if self._is_rush():
+                time.sleep(_RUSH_PAUSE_SECONDS)
             job = self._next()
             with self._changed:
                 if job:
