@@ -99,7 +99,7 @@ def _site(postgres: Postgres | None) -> Iterator[tuple[Site, Installation]]:
             stores["Redis"] = [psutil.Process(redis.process.pid)]
             if isinstance(postgres, OwnPostgres):
                 stores["PostgreSQL"] = [psutil.Process(postgres.process.pid)]
-        site = Site(folder, processes=PROCESSES, **urls)
+        site = Site(folder, processes=PROCESSES, allow_private_hosts=True, **urls)
         database = Database(site.settings)
         stack.callback(database.close)
         try:

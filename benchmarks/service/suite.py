@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from benchmarks.service import checking, reading, regrading
+from benchmarks.service import checking, reading, regrading, reporting
 from benchmarks.service.classroom import SLUGS
 from benchmarks.service.installation import baseline, service
 from benchmarks.service.memory import MemoryWatch
@@ -30,6 +30,8 @@ def rush_rows(scale: Scale) -> Iterator[str]:
             yield from bare.rows(f"baseline, {name}")
             with service(postgres, workers) as installation:
                 yield from rush(installation, scale.rush).rows(name, bare)
+        with service(postgres, workers=1) as installation:
+            yield from reporting.rows(installation, scale.rush)
     with service(None) as installation, MemoryWatch(installation) as memory:
         memory.mark("the start")
         yield from rush(installation, scale.rush).rows("embedded")
