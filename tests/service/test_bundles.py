@@ -13,6 +13,7 @@ from grader.store.answers import StoredAnswer
 from grader.store.courses import Course, put_course
 from grader.store.exercises import put_exercise
 from grader.store.integration_tables import deliveries as outbox
+from grader.store.personal import erase_student
 from grader.store.results import Graded, finish
 from grader.store.submissions import still_pending
 from grader.store.versions import Version
@@ -121,21 +122,33 @@ def test_a_regrade_in_a_bundle_lists_only_its_own_change(database):
     assert (student, before > 0, after) == ("ada", True, 0)
 
 
-def test_overlapping_bundles_and_regrades_never_deadlock(database):
-    ids = [submit(database, student=f"s{number % 3}") for number in range(12)]
-    outcome = grade_answer(VERSION.definition, StoredAnswer.of(WRONG))
-
-    def work(number):
-        for turn in range(8):
-            if number == 0:
-                regrades.start_regrade(database, ADMIN, "c", "x")
-            claims = jobs.claim(database, f"w{number}", ids[turn :: -1 if number % 2 else 1])
-            finish(database, [Graded(each, outcome) for each in reversed(claims)])
-
-    with ThreadPoolExecutor(5) as threads:
-        list(threads.map(work, range(5)))
-    grade_now(database, *ids)
-    assert rows(database, tables.submissions, "status") == 12 * [("graded",)]
+@pytest.mark.parametrize("site", ["celery"], indirect=True)
+@pytest.mark.parametrize("write", ["claim", "finish", "hand back", "expire", "regrade", "erase"])
+def test_a_write_that_waits_for_a_submission_holds_no_later_one(database, write):
+    """So no two can deadlock."""
+    ids = [submit(database) for _ in range(8)][::-1]
+    claims = [] if write == "claim" else jobs.claim(database, "owner", ids)[::-1]
+    outcome = grade_answer(VERSION.definition, StoredAnswer.of(RIGHT))
+    writes = {
+        "claim": lambda: jobs.claim(database, "owner", ids),
+        "finish": lambda: finish(database, [Graded(each, outcome) for each in claims]),
+        "hand back": lambda: jobs.hand_back(database, "owner", ids),
+        "expire": lambda: jobs.release_expired(database),
+        "regrade": lambda: regrades.start_regrade(database, ADMIN, "c", "x"),
+        "erase": lambda: erase_student(database, ADMIN, "c", "ada"),
+    }
+    sent = tables.submissions
+    with database.write() as connection:
+        for each in ids:  # the oldest ends up last in the table's file
+            connection.execute(sent.update().filter_by(id=each).values(lease_until=tables.now()))
+    waiting = sa.text("SELECT count(*) FROM pg_locks WHERE pg_backend_pid() = ANY(pg_blocking_pids(pid))")
+    with ThreadPoolExecutor(1) as thread, database.write() as connection:
+        connection.execute(sent.select().filter_by(id=ids[-1]).with_for_update())
+        blocked = thread.submit(writes[write])
+        eventually(lambda: connection.scalar(waiting), "the write to wait")
+        free = connection.execute(sent.select().with_for_update(skip_locked=True)).all()
+    blocked.result()
+    assert len(free) == len(ids)
 
 
 @pytest.mark.parametrize(("ago", "owners"), [(60, 3), (-600, 13)])
