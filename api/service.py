@@ -51,7 +51,7 @@ class Service:
             # Celery is slow to import, and the local pool has no use for it.
             from worker.broker import Publisher
 
-            self.dispatcher = Publisher(settings.broker_url)
+            self.dispatcher = Publisher(settings.broker_url, self._take_in.is_crowded)
 
     def start(self) -> None:
         self.dispatcher.start()

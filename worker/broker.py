@@ -4,7 +4,7 @@ import logging
 import queue
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
 import redis
@@ -22,7 +22,7 @@ BROKER_UNAVAILABLE = (redis.RedisError, OperationalError)
 # A queue is only topped up to this length. In a longer one, a missing message cannot be told from a
 # waiting one, and publishing again would flood it.
 QUEUE_WINDOW = 100
-# Behind this many messages, submissions are sent in bundles.
+# Behind this many messages, as in a rush, submissions are sent in bundles.
 LONG_QUEUE = 4
 
 _GATHER_SECONDS = 0.1
@@ -51,7 +51,8 @@ class Broker:
 class Publisher:
     """Publishes from a thread of its own, so that no request ever waits for Redis."""
 
-    def __init__(self, url: str) -> None:
+    def __init__(self, url: str, is_rush: Callable[[], bool]) -> None:
+        self._is_rush = is_rush
         self._broker = Broker(url)
         self._waiting: queue.Queue[str | None] = queue.Queue(maxsize=10_000)
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -79,7 +80,7 @@ class Publisher:
         while first := self._waiting.get():
             bundle = [first]
             try:
-                if self._broker.length(NEW_QUEUE) >= LONG_QUEUE:
+                if self._is_rush() or self._broker.length(NEW_QUEUE) >= LONG_QUEUE:
                     bundle += self._gather()
                 self._broker.publish_bundle(NEW_QUEUE, bundle)
             except Exception as error:

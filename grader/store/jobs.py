@@ -23,7 +23,7 @@ MAX_TRIES = 4
 LEASE = timedelta(seconds=30)
 # How long a message may take to be claimed before it is suspected lost.
 OFFER_GRACE = timedelta(seconds=5)
-# A message and two commits cost more than grading an answer does. So behind a queue, where a short wait
+# A message and two commits cost more than grading an answer does. So in a rush, where a short wait
 # makes no difference, submissions share them.
 BUNDLE_SIZE = 10
 

@@ -33,16 +33,16 @@ def stored(database, answers):
     return ids
 
 
-def test_submissions_share_a_message_only_behind_a_long_queue(site):
-    publisher = Publisher(site.redis.url)
-    for number in range(LONG_QUEUE + 2 * jobs.BUNDLE_SIZE + 1):
+@pytest.mark.parametrize(("is_rush", "alone"), [(False, LONG_QUEUE), (True, 0)])
+def test_submissions_share_a_message_only_in_a_rush_or_behind_a_long_queue(site, is_rush, alone):
+    publisher = Publisher(site.redis.url, lambda: is_rush)
+    for number in range(alone + 2 * jobs.BUNDLE_SIZE + 1):
         publisher.announce(f"id-{number}")
     publisher.start()
-    eventually(lambda: site.redis.client.llen(NEW_QUEUE) >= LONG_QUEUE + 3, "the messages")
+    eventually(lambda: site.redis.client.llen(NEW_QUEUE) >= alone + 3, "the messages")
     publisher.stop()
-    assert site.redis.client.llen(NEW_QUEUE) == LONG_QUEUE + 3
-    messages = b"".join(site.redis.client.lrange(NEW_QUEUE, 0, -1))
-    assert messages.count(b"'id-") == LONG_QUEUE + 2 * jobs.BUNDLE_SIZE + 1
+    messages = site.redis.client.lrange(NEW_QUEUE, 0, -1)[::-1]
+    assert [each.count(b"'id-") for each in messages] == [*alone * [1], *2 * [jobs.BUNDLE_SIZE], 1]
 
 
 def test_a_slow_or_fatal_answer_costs_the_rest_of_its_message_nothing(site, database, gate):
