@@ -1,7 +1,9 @@
 """Requests that arrive together share one visit to the database, which costs more than each row does."""
 
 import asyncio
+import math
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
@@ -13,8 +15,8 @@ Given = TypeVar("Given")
 MOST = 50  # in one batch
 # A batch that takes longer may be waiting for a lock, and the next goes ahead beside it.
 _PATIENCE_SECONDS = 0.1
-_CROWD = 4
-_CROWDED_SECONDS = 0.5
+# So many requests within so long are a rush.
+_RUSH_SIZE, _RUSH_SECONDS = 16, 0.25
 
 
 class Batcher(Generic[Asked, Given]):
@@ -28,26 +30,25 @@ class Batcher(Generic[Asked, Given]):
         self._waiting: list[tuple[Asked, asyncio.Future[Given | Exception]]] = []
         self._driver: asyncio.Task[None] | None = None
         self._running: set[asyncio.Task[None]] = set()
-        self._crowded_until = 0.0
+        self._arrivals = deque([-math.inf] * _RUSH_SIZE, maxlen=_RUSH_SIZE)
 
     async def __call__(self, item: Asked) -> Given:
         reply: asyncio.Future[Given | Exception] = asyncio.get_running_loop().create_future()
         self._waiting.append((item, reply))
+        self._arrivals.append(time.monotonic())
         if self._driver is None or self._driver.done():
             self._driver = asyncio.create_task(self._drive())
         if isinstance(given := await reply, Exception):
             raise given
         return given
 
-    def is_crowded(self) -> bool:
-        """Whether requests have just been piling up. For any thread."""
-        return time.monotonic() < self._crowded_until
+    def is_rush(self) -> bool:
+        """For any thread."""
+        return time.monotonic() - self._arrivals[0] < _RUSH_SECONDS
 
     async def _drive(self) -> None:
         while batch := self._waiting[:MOST]:
             del self._waiting[:MOST]
-            if len(batch) >= _CROWD:
-                self._crowded_until = time.monotonic() + _CROWDED_SECONDS
             task = asyncio.create_task(self._run(batch))
             self._running.add(task)
             task.add_done_callback(self._running.discard)

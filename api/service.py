@@ -43,7 +43,7 @@ class Service:
         self.waiting_room = WaitingRoom(self.database)
         self.workbench = Workbench(settings)
         self.variants = Variants(self.database, self.workbench)
-        self.integrations = Integrations(settings, self.database, self._take_in.is_crowded)
+        self.integrations = Integrations(settings, self.database, self._take_in.is_rush)
         self.dispatcher: Dispatcher
         if settings.broker_url is None:
             self.dispatcher = LocalPool(settings, self.database, self.waiting_room.nudge)
@@ -51,7 +51,7 @@ class Service:
             # Celery is slow to import, and the local pool has no use for it.
             from worker.broker import Publisher
 
-            self.dispatcher = Publisher(settings.broker_url, self._take_in.is_crowded)
+            self.dispatcher = Publisher(settings.broker_url, self._take_in.is_rush)
 
     def start(self) -> None:
         self.dispatcher.start()

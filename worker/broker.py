@@ -3,7 +3,6 @@
 import logging
 import queue
 import threading
-import time
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 
@@ -25,7 +24,8 @@ QUEUE_WINDOW = 100
 # Behind this many messages, as in a rush, submissions are sent in bundles.
 LONG_QUEUE = 4
 
-_GATHER_SECONDS = 0.1
+# A bundle is sent once nothing has come for this long: its senders may all be waiting for their results.
+_GAP_SECONDS = 0.012
 _TIMEOUTS = {"socket_timeout": 1, "socket_connect_timeout": 1}
 
 
@@ -89,10 +89,9 @@ class Publisher:
 
     def _gather(self) -> list[str]:
         others: list[str] = []
-        deadline = time.monotonic() + _GATHER_SECONDS
         with suppress(queue.Empty, queue.Full):
             while len(others) < BUNDLE_SIZE - 1:
-                submission_id = self._waiting.get(timeout=max(deadline - time.monotonic(), 0))
+                submission_id = self._waiting.get(timeout=_GAP_SECONDS)
                 if submission_id is None:
                     self._waiting.put_nowait(None)
                     break

@@ -2,9 +2,11 @@
 
 import asyncio
 import threading
+from types import SimpleNamespace
 
+from api import batching
 from api.batching import MOST, Batcher
-from tests.service.servers import PATIENCE, eventually
+from tests.service.servers import PATIENCE
 
 
 def run(coroutine):
@@ -58,10 +60,12 @@ def test_a_stuck_batch_holds_up_no_other_and_survives_a_caller_who_left():
     assert run(scene()) == ("free", False, "stuck")
 
 
-def test_it_is_crowded_only_for_a_while_after_many_came_at_once():
-    batcher = Batcher(list)
-    run(ask(batcher, [1]))
-    assert not batcher.is_crowded()
-    batcher = Batcher(lambda items: [batcher.is_crowded() for _ in items])
-    assert all(run(ask(batcher, range(10))))
-    eventually(lambda: not batcher.is_crowded(), "calm")
+def test_a_rush_is_many_requests_in_a_short_while(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(batching, "time", clock)
+    batcher, seen = Batcher(list), []
+    for count in (3, 30):
+        run(ask(batcher, range(count)))
+        seen.append(batcher.is_rush())
+    clock.monotonic = lambda: 1
+    assert [*seen, batcher.is_rush()] == [False, True, False]
