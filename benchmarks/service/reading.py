@@ -12,7 +12,7 @@ from benchmarks.timing import outcome
 from grader.store.tables import exercises, results, students, submissions, traits
 
 TARGET_MS = 300
-_ATTEMPTS = 4
+ATTEMPTS = 4
 
 _EXERCISE = f"{COURSE}/exercises/{classroom.SLUGS[0]}"
 PAGES = {
@@ -29,14 +29,14 @@ PAGES = {
 EXPORTS = {"gradebook as CSV": f"{COURSE}/gradebook?format=csv"}
 
 
-def fill(installation: Installation, slugs: tuple[str, ...], size: int) -> None:
+def fill(installation: Installation, slugs: tuple[str, ...], size: int, attempts: int = ATTEMPTS) -> None:
     """Copies graded submissions and their results, for other students, until each exercise has `size`."""
     with installation.database.write() as connection:
         for exercise in connection.scalars(
             sa.select(exercises.c.id).where(exercises.c.slug.in_(slugs))
         ).all():
             ours = sa.select(submissions.c.seq).filter_by(exercise_id=exercise).order_by("seq")
-            _copy(connection, list(connection.scalars(ours)), size)
+            _copy(connection, list(connection.scalars(ours)), size, attempts)
         names = sa.select(exercises.c.course, submissions.c.student).join(submissions).distinct()
         connection.execute(installation.database.insert_if_new(students).from_select(["course", "id"], names))
     # As autovacuum would have done during the term.
@@ -44,12 +44,12 @@ def fill(installation: Installation, slugs: tuple[str, ...], size: int) -> None:
         connection.exec_driver_sql("VACUUM ANALYZE")
 
 
-def _copy(connection: sa.Connection, seqs: list[int], size: int) -> None:
+def _copy(connection: sa.Connection, seqs: list[int], size: int, attempts: int) -> None:
     number = sa.func.generate_series(len(seqs), size - 1).column_valued("number", joins_implicitly=True)
     plan = sa.select(
         sa.Grouping(sa.literal(seqs, sa.ARRAY(sa.BigInteger)))[number % len(seqs) + 1].label("original"),
         sa.func.nextval(sa.func.pg_get_serial_sequence("submissions", "seq")).label("seq"),
-        sa.func.concat("student-", number % (size // _ATTEMPTS)).label("student"),
+        sa.func.concat("student-", number % (size // attempts)).label("student"),
     ).cte()
     new = {"seq": plan.c.seq, "student": plan.c.student, "id": sa.cast(sa.func.gen_random_uuid(), sa.Text)}
 
@@ -62,8 +62,8 @@ def _copy(connection: sa.Connection, seqs: list[int], size: int) -> None:
     connection.execute(copies(results.c.submission_seq, theirs).add_cte(*others))
 
 
-def rows(installation: Installation) -> Iterator[str]:
-    yield f"with {installation.count('graded'):,} stored submissions:"
+def rows(installation: Installation, remark: str = "") -> Iterator[str]:
+    yield f"with {installation.count('graded'):,} stored submissions{remark}:"
     for name, path in PAGES.items():
         times = [installation.admin.get(path).raise_for_status().elapsed.total_seconds() for _ in range(5)]
         figures = f"median {1000 * median(times):.0f} ms, slowest {1000 * max(times):.0f} ms"

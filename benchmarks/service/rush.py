@@ -10,7 +10,7 @@ import psutil
 
 from benchmarks.service import classroom
 from benchmarks.service.installation import Installation
-from benchmarks.service.load import flood
+from benchmarks.service.load import flood, paced
 from benchmarks.timing import outcome
 
 TARGET = 0.7
@@ -38,14 +38,16 @@ class Rush(NamedTuple):
             yield f"    NOISY: this virtual machine’s host took {self.stolen:.0%} of the cores’ time"
 
 
-def rush(installation: Installation, size: int) -> Rush:
+def rush(installation: Installation, size: int, rate: int | None = None) -> Rush:
+    """With a rate, it is a steady flow instead."""
     answers = enumerate(islice(classroom.answers(), _WARM_UP + size))
     posts = [installation.submission(answer, f"student-{number % 499}") for number, answer in answers]
     asyncio.run(flood(installation.port, posts[:_WARM_UP], 202))
     installation.drain()
     psutil.cpu_times_percent()
     before, start = installation.processor_seconds(), time.perf_counter()
-    asyncio.run(flood(installation.port, posts[_WARM_UP:], 202))
+    load = installation.port, posts[_WARM_UP:], 202
+    asyncio.run(paced(*load, rate) if rate else flood(*load))
     accepted = time.perf_counter() - start
     installation.drain()
     graded = time.perf_counter() - start

@@ -20,6 +20,7 @@ class Scale(NamedTuple):
 
 FULL = Scale(rush=5000, regrade=10_000, stored=200_000, seconds=15)
 QUICK = Scale(rush=500, regrade=1500, stored=20_000, seconds=3)
+STEADY = 40  # submissions a second, too few to share any work
 
 
 def rush_rows(scale: Scale) -> Iterator[str]:
@@ -32,6 +33,8 @@ def rush_rows(scale: Scale) -> Iterator[str]:
                 yield from rush(installation, scale.rush).rows(name, bare)
         with service(postgres, workers=1) as installation:
             yield from reporting.rows(installation, scale.rush)
+        with service(postgres, workers=1) as installation:
+            yield from rush(installation, STEADY * scale.seconds, STEADY).rows("none: a steady flow")
     with service(None) as installation, MemoryWatch(installation) as memory:
         memory.mark("the start")
         yield from rush(installation, scale.rush).rows("embedded")
@@ -56,4 +59,6 @@ def term_rows(scale: Scale) -> Iterator[str]:
         reading.fill(installation, SLUGS, scale.stored // len(SLUGS))
         yield from reading.rows(installation)
         memory.mark("exports")
+        reading.fill(installation, SLUGS[:1], scale.stored, attempts=reading.ATTEMPTS * len(SLUGS))
+        yield from reading.rows(installation, f", {scale.stored:,} of them in one exercise")
     yield from memory.rows()
