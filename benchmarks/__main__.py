@@ -3,7 +3,8 @@
 import argparse
 import os
 import platform
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 import psutil
@@ -32,6 +33,17 @@ def machine() -> str:
     )
 
 
+def with_noise(rows: Iterable[object]) -> Iterator[str]:
+    """Marks a figure that was taken while a virtual machine's host kept the cores from it."""
+    start = time.monotonic()
+    psutil.cpu_times_percent()
+    for row in rows:
+        stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
+        is_noisy = stolen > 5 and time.monotonic() - start > 1
+        yield f"{row}   NOISY: {stolen:.0f}% of the time was stolen" if is_noisy else str(row)
+        start = time.monotonic()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="See docs/performance.md.")
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)} (all)")
@@ -42,7 +54,7 @@ def main() -> None:
     print(machine())
     for name in arguments.names or BENCHMARKS:
         print(f"\n{name}", flush=True)
-        for row in BENCHMARKS[name](suite.QUICK if arguments.quick else suite.FULL):
+        for row in with_noise(BENCHMARKS[name](suite.QUICK if arguments.quick else suite.FULL)):
             print(f"  {row}", flush=True)
 
 

@@ -1,5 +1,6 @@
 """How time and memory grow when an exercise and its answer are ten times as large."""
 
+import gc
 import random
 import re
 import tracemalloc
@@ -132,6 +133,7 @@ def cost(kind: str, fields: Fields) -> Cost:
 
 
 def rows() -> Iterator[str]:
+    gc.freeze()  # as the service does, or large cases alone would pay for walking all that was imported
     for kind, (unit, size, build) in CASES.items():
         small, large = cost(kind, build(size)), cost(kind, build(10 * size))
         ratios = zip(Cost._fields, small, large, strict=True)

@@ -35,7 +35,7 @@ def rows(installation: Installation, size: int) -> Iterator[str]:
         try:
             url = f"http://127.0.0.1:{receiver.server_port}/"
             installation.admin.post(f"{COURSE}/webhooks", json={"url": url}).raise_for_status()
-            yield from rush(installation, size).rows("one worker, attempts counted, a webhook")
+            yield from rush(installation, size).rows("rush, one worker, attempts counted, a webhook")
             start, results = time.perf_counter(), installation.count("graded")
             left = results - len(receiver.told)
             while len(receiver.told) < results:

@@ -28,16 +28,16 @@ def rush_rows(scale: Scale) -> Iterator[str]:
         for workers, name in ((1, "one worker"), (2, "two workers")):
             with baseline(postgres, workers) as installation:
                 bare = rush(installation, scale.rush)
-            yield from bare.rows(f"baseline, {name}")
+            yield from bare.rows(f"baseline’s rush, {name}")
             with service(postgres, workers) as installation:
-                yield from rush(installation, scale.rush).rows(name, bare)
+                yield from rush(installation, scale.rush).rows(f"rush, {name}", bare)
         with service(postgres, workers=1) as installation:
             yield from reporting.rows(installation, scale.rush)
         with service(postgres, workers=1) as installation:
-            yield from rush(installation, STEADY * scale.seconds, STEADY).rows("none: a steady flow")
+            yield from rush(installation, STEADY * scale.seconds, STEADY).rows("a steady flow")
     with service(None) as installation, MemoryWatch(installation) as memory:
         memory.mark("the start")
-        yield from rush(installation, scale.rush).rows("embedded")
+        yield from rush(installation, scale.rush).rows("rush, embedded")
         memory.mark("the rush")
     yield from memory.rows()
 
