@@ -59,7 +59,7 @@ def mend_regex(
 
 
 def _slip_from(model: Regex, regex: Regex) -> Slip | None:
-    """Most slips are in the very regex that the author wrote, which is known to be right."""
+    """A slip in the very regex that the author wrote needs no search: that one is known to be right."""
     if abs(len(model) - len(regex)) > 1:
         return None
     at = [*map(ne, model, regex), True].index(True)
@@ -71,9 +71,8 @@ def _slip_from(model: Regex, regex: Regex) -> Slip | None:
         return None
     if len(changed) == 2 and min(changed) > 0:
         return "letter"
-    return (
-        "repetition" if changed and all(node in _REPETITIONS or node <= REPEAT for node in changed) else None
-    )
+    are_signs = all(node in _REPETITIONS or node <= REPEAT for node in changed)
+    return "repetition" if changed and are_signs else None
 
 
 def _worth_trying(
@@ -164,9 +163,8 @@ def _moved_brackets(tokens: list[int]) -> Iterator[list[int]]:
     for index, token in enumerate(tokens):
         if token in (OPEN, CLOSE):
             rest = tokens[:index] + tokens[index + 1 :]
-            for place in chain(
-                range(max(index - 4, 0), index), range(index + 1, min(index + 5, len(tokens)))
-            ):
+            near = chain(range(max(index - 4, 0), index), range(index + 1, min(index + 5, len(tokens))))
+            for place in near:
                 if token == OPEN:
                     fits = place < len(rest) and _is_start(rest[place])
                 else:
