@@ -14,7 +14,7 @@ from grader.store.tables import PENDING, results, submissions
 from tests.service.harness import ADMIN_KEY, GRADER, RIGHT, WRONG, Course, connect
 from tests.service.servers import PATIENCE, eventually, free_port
 
-SENDERS = 4
+SENDERS = 8  # enough for a rush, so that faults meet bundles too
 MOST_EACH = 2000
 PAUSE_SECONDS = 0.05
 NO_REPLY = "no reply"
@@ -64,12 +64,14 @@ class Rush:
             pending = sa.select(sa.func.count()).where(submissions.c.status.in_(PENDING))
             eventually(lambda: not connection.scalar(pending), "every result", since=recovered)
             seconds = time.monotonic() - recovered
-            stored = connection.execute(sa.select(*submissions.c["id", "student", "verdict"])).all()
+            stored = connection.execute(sa.select(*submissions.c["id", "student", "verdict", "owner"])).all()
             graded = connection.scalars(sa.select(submissions.c.id).join(results)).all()
         assert {row.id: (row.student, row.verdict) for row in stored} == self.acknowledged
         assert Counter(graded) == dict.fromkeys(self.acknowledged, 1)
         assert set(self.replies) <= {201, 202, *refusals}
-        print(f"\n{len(stored)} graded once, {seconds:.1f} s after recovery; {dict(Counter(self.replies))}")
+        bundled = sum(size for size in Counter(row.owner for row in stored).values() if size > 1)
+        print(f"\n{len(stored)} graded once ({bundled} in bundles), {seconds:.1f} s after recovery")
+        print(dict(Counter(self.replies)))
 
     def close(self):
         self._ending.set()
