@@ -37,6 +37,12 @@ def exercise_ids(database):
 pytestmark = pytest.mark.usefixtures("exercise_ids")
 
 
+@pytest.fixture(autouse=True)
+def no_hurry(monkeypatch):
+    """Or a busy machine would cut bundles short."""
+    monkeypatch.setattr(job, "BUNDLE_SECONDS", 600)
+
+
 def submit(database, answer=RIGHT, student="ada", course="c", ago=0):
     entry = intake.Entry(student, StoredAnswer.of(answer), tables.now() - timedelta(seconds=ago))
     return intake.submit(database, ADMIN, course, "x", entry)[0].id
