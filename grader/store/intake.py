@@ -120,7 +120,8 @@ def _store(database: Database, admitted: list[_Admitted]) -> dict[str, Receipt |
     limited = [each for each in admitted if each.exercise.outline.max_attempts is not None]
     stored: dict[str, Receipt | Exception] = {}
     with database.write() as connection:
-        connection.execute(database.insert_if_new(students), _students(admitted))
+        enrol = database.insert_if_new(students).returning(students.c.course, students.c.id)
+        newcomers = connection.execute(enrol, _students(admitted)).mappings().all()
         for whose in _students(limited):
             connection.execute(_LOCK_STUDENT, whose)
         # Inserting first lets a replay through even when it took the last attempt.
@@ -139,6 +140,11 @@ def _store(database: Database, admitted: list[_Admitted]) -> dict[str, Receipt |
             stored[terms.id] = Receipt(
                 Submission(terms.id, exercise, student, at, Status.QUEUED, None, due), True
             )
+        # A refusal must leave nobody on the roster.
+        entered = _students([by_id[id] for id in stored])
+        for whose in map(dict, newcomers):
+            if whose not in entered:
+                connection.execute(students.delete().filter_by(**whose))
     return stored
 
 

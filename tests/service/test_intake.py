@@ -87,6 +87,20 @@ def test_a_replay_takes_no_attempt_even_beside_its_original(database):
     assert [each.submission.id for each in receipts[:4]] == [first, first, second, second]
 
 
+@pytest.mark.parametrize("slug", ["free", "twice"])
+def test_a_refused_key_puts_nobody_on_the_roster_and_takes_nobody_off(database, slug):
+    submit_all(database, [arrival(slug, "ada", "a")])
+    sent = [
+        arrival(slug, "ada", "a"),
+        arrival(slug, "typo", "a"),
+        arrival(slug, "bob", "a"),
+        arrival(slug, "bob"),
+    ]
+    assert ends(submit_all(database, sent)) == [False, IdempotencyKeyReused, IdempotencyKeyReused, True]
+    with database.read() as connection:
+        assert set(connection.scalars(sa.select(tables.students.c.id))) == {"ada", "bob"}
+
+
 def test_each_student_has_their_own_extension(database):
     submit_all(database, [arrival("free"), arrival("due", course="d")])
     extensions.set_extension(database, ADMIN, "c", "twice", "ada", None, 1)
