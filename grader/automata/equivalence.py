@@ -11,7 +11,7 @@ from grader.limits import Budget
 NEITHER, MISSING, EXTRA, BOTH = range(4)  # who accepts: bit 0 is the reference, bit 1 the answer
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Comparison:
     """`missing` and `extra` are the first words, by length and then alphabet order, in one language only."""
 

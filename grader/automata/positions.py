@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from grader import limits
 from grader.automata.dfa import DFA
-from grader.automata.regex import CONCAT, EMPTY_WORD, OPTION, PLUS, UNION, Regex
+from grader.automata.regex import CONCAT, EMPTY_WORD, OPTION, PLUS, UNION, Regex, members
 from grader.limits import Budget, LimitExceeded
 
 END = 1  # position 0 stands after the last letter
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Positions:
     """Sets of positions are bit masks. `first` and `follow` hold END where the word may stop."""
 
@@ -65,10 +65,8 @@ def positions_dfa(regex: Positions, symbols: int, budget: Budget) -> DFA:
     """A state is the set of positions that may be read next."""
     readable = [0] * symbols
     for position, letter in enumerate(regex.letters):
-        while letter:
-            symbol = letter.bit_length() - 1
+        for symbol in members(letter):
             readable[symbol] |= 1 << position
-            letter ^= 1 << symbol
     follow = regex.follow
     columns: list[tuple[int, list[int]]] = [(mask, []) for mask in readable]
     states = [regex.first]

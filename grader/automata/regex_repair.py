@@ -33,11 +33,9 @@ def mend_regex(
     if max(len(regex), len(expanded(regex))) > _MOST_NODES:
         return None
     symbols, has_counts = len(reference.moves), min(regex) <= REPEAT
-    probe = None
+    probe = Probe(reference, _letters(symbols) + [node for node in regex if node >= 0])
+    _learn(probe, comparison)
     for slip, texts in _worth_trying(regex, symbols, comparison, model):
-        if probe is None:
-            probe = Probe(reference, _letters(symbols) + [node for node in regex if node >= 0])
-            _learn(probe, comparison)
         for text in texts:
             # A probe reads no counted repetition, so those are written out first.
             if not (has_counts or probe.agrees(text, budget)):

@@ -31,17 +31,14 @@ def agreement_by_words(reference: DFA, answer: DFA, comparison: Comparison) -> S
     lengths = min(wanted, 1000, _COUNTING_STEPS // (len(comparison.outcomes) * symbols))
     if not comparison.is_whole or lengths < 9:
         return Score(0, say("scores.too_different"))
-    counts = comparison.word_counts(lengths)
     # At each length, the lesser of two agreements: on the words accepted, and on those rejected.
     shares = [
         min(both / (disputed + both), 1 - disputed / (symbols**length - both)) if disputed else 1
-        for length, (missing, extra, both) in enumerate(counts)
+        for length, (missing, extra, both) in enumerate(comparison.word_counts(lengths))
         if (disputed := missing + extra) or both
     ]
     share = sum(shares) / max(len(shares), 1) * lengths / wanted
-    # A word with as many letters as there are states goes round a cycle.
-    may_be_finite = comparison.missing is not None and (lengths <= answer.size or not any(counts[-1][1:]))
-    if may_be_finite and answer.is_finite() and not reference.is_finite():
+    if comparison.missing is not None and answer.is_finite() and not reference.is_finite():
         return Score(share / 2, say("scores.finite", percent=round(100 * share), length=lengths - 1))
     share = min(share, BEST_WRONG_LANGUAGE)
     return Score(share, say("scores.words", percent=round(100 * share), length=lengths - 1))

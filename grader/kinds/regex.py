@@ -37,7 +37,7 @@ class RegexExercise(LanguageExercise):
     unambiguous: bool = False
 
     def assess(self, answer: Document, budget: Budget) -> Report:
-        regex = read_regex(answer, self.dialect)
+        regex, source = read_regex(answer, self.dialect), self.language.source
         read_as = show_regex(regex, self.dialect)
         faults = self._ambiguity(regex, budget)
         return self.judge(
@@ -46,7 +46,9 @@ class RegexExercise(LanguageExercise):
             faults,
             read_as,
             budget,
-            is_copy=bool(faults) and read_as == self._source_text,
+            is_copy=bool(faults)
+            and not isinstance(source, NFA)
+            and read_as == show_regex(source, self.dialect),
             hints=lambda comparison: [
                 *self._mend(answer, regex, read_as, comparison, budget),
                 *self._unquoted(regex),
@@ -72,13 +74,7 @@ class RegexExercise(LanguageExercise):
         except LimitExceeded:
             return []
         slip, mended = found
-        text = self._source_text if mended is model else show_regex(mended, self.dialect)
-        return [regex_repair(slip, read_as, text)]
-
-    @cached_property
-    def _source_text(self) -> str:
-        source = self.language.source
-        return "" if isinstance(source, NFA) else show_regex(source, self.dialect)
+        return [regex_repair(slip, read_as, show_regex(mended, self.dialect))]
 
     @cached_property
     def _other_dialect(self) -> Dialect:

@@ -85,8 +85,11 @@ _ATTEMPT = sa.select(sa.func.count()).where(
     submissions.c.seq <= _new.c.seq,
     USES_ATTEMPT,
 )
+# Counting takes as long as the student has submissions, which only a limit bounds.
+_IS_LIMITED = _new.c.exercise_id.in_(sa.bindparam("limited", expanding=True))
 _TERMS = (
     sa.select(_new.c.id, extensions.c.due, extensions.c.extra_attempts)
+    .add_columns(sa.case((_IS_LIMITED, _ATTEMPT.scalar_subquery())).label("attempt"))
     .outerjoin_from(
         _new,
         extensions,
@@ -94,9 +97,6 @@ _TERMS = (
     )
     .where(_new.c.id.in_(sa.bindparam("ids", expanding=True)))
 )
-# Counting takes as long as the student has submissions, which only a limit bounds.
-_IS_LIMITED = _new.c.exercise_id.in_(sa.bindparam("limited", expanding=True))
-_TERMS_AND_ATTEMPT = _TERMS.add_columns(sa.case((_IS_LIMITED, _ATTEMPT.scalar_subquery())).label("attempt"))
 _LOCK_STUDENT = (
     students.select().filter_by(course=sa.bindparam("course"), id=sa.bindparam("id")).with_for_update()
 )
@@ -127,7 +127,7 @@ def _store(database: Database, admitted: list[_Admitted]) -> dict[str, Receipt |
         # Inserting first lets a replay through even when it took the last attempt.
         connection.execute(database.insert_if_new(submissions), [_row(each) for each in admitted])
         wanted = {"ids": list(by_id), "limited": list({each.exercise.id for each in limited})}
-        for terms in connection.execute(_TERMS_AND_ATTEMPT if limited else _TERMS, wanted).all():
+        for terms in connection.execute(_TERMS, wanted).all():
             _, arrival, exercise, student = by_id[terms.id]
             limit = own_max_attempts(exercise.outline, terms.extra_attempts)
             if limit is not None and terms.attempt > limit:
